@@ -32,6 +32,10 @@ export function set(p: usize, i: i32, value: f64): void {
   store<f64>(at(p, i), value);
 }
 
+export function addTo(p: usize, i: i32, amount: f64): void {
+  set(p, i, get(p, i) + amount);
+}
+
 export function getIndex(p: usize, i: i32): i32 {
   if (!ASC_NO_ASSERT) assertElement(p + ((i as usize) << 2), 4);
   return load<i32>(p + ((i as usize) << 2));

@@ -11,6 +11,7 @@ export * from './scalar';
 export * from './sparse/index';
 export * from './stats/index';
 export * from './svd/index';
+export * from './tables/index';
 
 /** The first byte that the constant tables leave free. */
 export function heapBase(): usize {

@@ -9,6 +9,8 @@ import { checkValue } from './core/options.js';
 import { type ModelKind, restore } from './core/stored.js';
 import { type SpliceDetector, storedSpliceDetector } from './image/splice/detector.js';
 import { type RandomProjection, storedProjection } from './robust/compressive/random-projection.js';
+import type { TableModel } from './tables/results.js';
+import { storedTable } from './tables/table-model.js';
 
 // biome-ignore format: one kind a line
 const KINDS: readonly ModelKind<Model['format'], Model>[] = [
@@ -21,6 +23,7 @@ const KINDS: readonly ModelKind<Model['format'], Model>[] = [
   storedSpliceDetector,
   storedSubspaceClustering,
   storedL2GraphProjection,
+  storedTable,
 ];
 
 /** Whatever `loadModel` can return. Compare `format` to tell which. */
@@ -33,7 +36,8 @@ export type Model =
   | ContrastiveModel
   | PcaModel
   | SpliceDetector
-  | RandomProjection;
+  | RandomProjection
+  | TableModel;
 
 /**
  * Reads back a model that `toJSON()` or `JSON.stringify` wrote, in this release or an earlier one.

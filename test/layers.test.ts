@@ -2,9 +2,18 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { expect, test } from 'vitest';
 
-const METHODS = [['image'], ['contrastive'], ['cluster', 'completion'], ['robust']];
+const METHODS = [['image', 'tables'], ['contrastive'], ['cluster', 'completion'], ['robust']];
 /** Imports run down this list. '.' is the top of src/, which gathers the methods into the main entry. */
-const LAYERS = [['cli'], ['io', 'plot', 'parallel', 'bullmq'], ['.'], ...METHODS, ['linalg'], ['wasm'], ['core']];
+const LAYERS = [
+  ['cli'],
+  ['jobs'],
+  ['io', 'plot', 'parallel', 'bullmq'],
+  ['.'],
+  ...METHODS,
+  ['linalg'],
+  ['wasm'],
+  ['core'],
+];
 
 const folderOf = (path) => (path.includes('/') ? path.split('/')[0] : '.');
 const levelOf = (path) => LAYERS.findIndex((layer) => layer.includes(folderOf(path)));
@@ -16,7 +25,7 @@ const files = readdirSync('src', { recursive: true, encoding: 'utf8' })
     const imports = [...code.matchAll(/(?:from |import\()'([^']+)'/g)].map((match) => match[1]);
     return { path: name.replaceAll('\\', '/'), code, imports };
   });
-const numerics = files.filter(({ path }) => levelOf(path) >= 2);
+const numerics = files.filter(({ path }) => levelOf(path) >= 3);
 const offenders = (list, offends) => list.filter(offends).map(({ path }) => path);
 
 test('every folder has a layer', () => {
@@ -35,8 +44,10 @@ test('the numerics import no dependency and no node: module', () => {
   expect(offenders(numerics, ({ imports }) => imports.some((target) => !target.startsWith('.')))).toEqual([]);
 });
 
-test('only linalg/ and wasm/ see a pointer', () => {
-  const above = numerics.filter(({ path }) => !['linalg', 'wasm'].includes(folderOf(path)));
+test('only linalg/, wasm/ and the wrappers of kernels see a pointer', () => {
+  const above = numerics.filter(
+    ({ path }) => !['linalg', 'wasm'].includes(folderOf(path)) && !path.endsWith('/kernels.ts'),
+  );
   expect(offenders(above, ({ code }) => /\.address\b|wasm\/engine\.js/.test(code))).toEqual([]);
 });
 

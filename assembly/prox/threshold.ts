@@ -40,3 +40,10 @@ export function firmThreshold(n: i32, x: usize, t: f64, gamma: f64, out: usize):
     storePair(out, i, end, clipLanes(stretched, f64x2.abs(value)));
   }
 }
+
+/** x is limited to ±bound in place. Missing cells stay missing. */
+export function limitCells(n: i32, x: usize, bound: f64): void {
+  const end = bytes(n);
+  const bounds = f64x2.splat(bound);
+  for (let i: usize = 0; i < end; i += 16) storePair(x, i, end, clipLanes(loadPair(x, i, end), bounds));
+}

@@ -1,4 +1,3 @@
-export * from './judge';
 export * from './random';
 export * from './select';
 export * from './standardize';

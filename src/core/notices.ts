@@ -4,6 +4,8 @@ export type NoticeCode =
   | 'FEW_ROWS'
   /** Columns with no known cell. */
   | 'EMPTY_COLUMNS'
+  /** No column holds numbers, categories or dates. */
+  | 'NOTHING_TO_MODEL'
   /** Columns that the model was not fitted on, and carries along unread. */
   | 'UNKNOWN_COLUMNS'
   /** A repeated `value` that seems to stand for "missing". */

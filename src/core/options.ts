@@ -1,4 +1,5 @@
 import { describe, LowRankError } from './errors.js';
+import { editDistance } from './spelling.js';
 
 /** What an option accepts: a test with its description, or a list of choices. */
 export type Rule =
@@ -129,17 +130,6 @@ export function suggest(word: string, known: readonly string[]): string {
     if (distance < least) [nearest, least] = [candidate, distance];
   }
   return nearest === undefined ? '' : ` Did you mean "${nearest}"?`;
-}
-
-function editDistance(a: string, b: string): number {
-  let above = Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 1; i <= a.length; i++) {
-    const row = [i];
-    for (let j = 1; j <= b.length; j++)
-      row[j] = Math.min(above[j] + 1, row[j - 1] + 1, above[j - 1] + Number(a[i - 1] !== b[j - 1]));
-    above = row;
-  }
-  return above[b.length];
 }
 
 /** An options argument as an object; none counts as empty. */

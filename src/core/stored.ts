@@ -122,7 +122,7 @@ export class StoredFields {
   }
 
   /** A string, flag or other plain JSON value that satisfies `rule`. */
-  value<Value>(key: string, rule: readonly Value[] | Exclude<Rule, readonly unknown[]>): Value {
+  value<Value>(key: string, rule: readonly Value[] | Rule): Value {
     return this.check([this.fields[key] as Value], key, rule as Rule)[0];
   }
 

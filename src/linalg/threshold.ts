@@ -38,3 +38,9 @@ export function rowThreshold(out: View, x: View, t: number): View {
   const factors = columnLengths(zeroMissing(out, x).T).map((length) => (length > t ? 1 - t / length : 0));
   return scoped(() => scaleRows(out, allocateVector(x.rows).write(factors)));
 }
+
+/** Limits the known cells of X to ±bound. Returns X. */
+export function limitCells(X: View, bound: number): View {
+  forEachRun([X], (n, cells) => kernels().limitCells(n, cells, bound));
+  return X;
+}

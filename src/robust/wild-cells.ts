@@ -4,9 +4,8 @@
 
 import type { MatrixSource } from '../core/input.js';
 import { addScaled } from '../linalg/entrywise.js';
-import { limitCells } from '../linalg/passes/outliers.js';
 import { maxAbs, quantileAbs, quantileAbsNonZero } from '../linalg/reduce.js';
-import { softThreshold } from '../linalg/threshold.js';
+import { limitCells, softThreshold } from '../linalg/threshold.js';
 import { reload } from '../linalg/transfer.js';
 import type { View } from '../wasm/view.js';
 

@@ -5,7 +5,7 @@ import type { SandboxedJob } from 'bullmq';
 import { describe, LowRankError } from '../../core/errors.js';
 import { DataFolder } from '../folder.js';
 import { shardMomentsTask, tailsTask } from '../methods/covariances.js';
-import { exceptionsTask, shardJudgeTask } from '../methods/outliers.js';
+import { shardJudgeTask } from '../methods/outliers.js';
 import { codingTask } from '../methods/s3comp.js';
 import { stripTilesTask } from '../methods/strips.js';
 import { inputPath, parseJobId, release, resultPath, type ShardTask, type StepInput, toReason } from '../protocol.js';
@@ -16,7 +16,6 @@ const TASKS: readonly ShardTask<never, unknown>[] = [
   gatherTask,
   shardMomentsTask,
   tailsTask,
-  exceptionsTask,
   shardJudgeTask,
   codingTask,
   stripTilesTask,

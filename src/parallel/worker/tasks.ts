@@ -9,7 +9,7 @@ import { momentsTask } from '../../linalg/covariance.js';
 import { stripTask } from '../../linalg/multiply.js';
 import { fitRowsTask } from '../../linalg/passes/completion.js';
 import type { Task } from '../../linalg/tasks.js';
-import { judgeTask } from '../../robust/outliers/model.js';
+import { judgeTask } from '../../tables/model/judge.js';
 
 /** The tasks that helpers know. A test checks that none is left out. */
 // biome-ignore format: one task a line

@@ -1,0 +1,28 @@
+import type { TableCell } from '../../core/table/cells.js';
+
+/** A cell is reported above this probability, and mended above the next. */
+export const LIKELY = 0.5;
+export const SURE = 0.8;
+/** The share of true values that a finding's range holds. */
+export const COVERAGE = 0.9;
+/** The score of a cell that is on no scale: text among numbers, or another value in a constant column. */
+export const OFF_SCALE = 99;
+
+/** A suspect cell. `column` counts the fit's columns. */
+export interface Finding {
+  row: number;
+  column: number;
+  probability: number;
+  score: number;
+  /** A number or time to write; NaN for a category, and where there is no telling. */
+  repair: number;
+  /** The level to write, in a category. */
+  level?: TableCell;
+  lower: number;
+  upper: number;
+  reason: string;
+  /** Whether the repair can be trusted, if the cell is indeed wrong. */
+  isMendable: boolean;
+  /** Whether a plain slip accounts for it. */
+  isSlip?: boolean;
+}

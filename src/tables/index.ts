@@ -1,0 +1,2 @@
+export { fillHoles, findOutliers, fitTable } from './functions.js';
+export type * from './results.js';

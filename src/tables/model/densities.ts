@@ -1,0 +1,56 @@
+// How likely a cell's value is if it is wrong, and if it is right but has nothing to do with the rest of its row.
+// All are densities in standard units.
+
+import { bendSlope, toStandard } from '../columns/numbers.js';
+import type { CategoryVariable, NumberVariable } from '../columns/schema.js';
+import { T } from '../tune.js';
+
+/** The odds that a cell is wrong, before it is looked at. */
+export const PRIOR = 0.02;
+
+/** Student's t with 4 degrees of freedom, at r. */
+export function student(r: number, scale: number): number {
+  const u = 1 + (r * r) / (4 * scale * scale);
+  return 0.375 / (scale * u * u * Math.sqrt(u));
+}
+
+/** A wrong number is anything at all, a Cauchy twice as wide as the column, or a value from some other row. */
+export function densityIfWrong(number: NumberVariable, u: number, bent: number): number {
+  const wide = T('cw', 2);
+  return (
+    T('cauchy', 0.55) / (Math.PI * wide * (1 + (u * u) / (wide * wide))) +
+    T('other', 0.3) * student(bent, 1) * bendSlope(number, u)
+  );
+}
+
+/** Or it is the right one, which is predicted as `expected`, with its decimal point one place off. */
+export function densityIfSlipped(
+  { centre, spread }: NumberVariable,
+  u: number,
+  expected: number,
+  deviation: number,
+): number {
+  const [x, right] = [u + centre / spread, expected + centre / spread];
+  const scale = T('slipscale', 0.8) * deviation;
+  return x === 0 ? 0 : T('slip', 0.1) * (student(x / 10 - right, scale) / 10 + student(10 * x - right, scale) * 10);
+}
+
+/** A wrong level is another row's, or any. */
+export function sharesIfWrong({ counts }: CategoryVariable): Float64Array {
+  const total = counts.reduce((a, b) => a + b);
+  return Float64Array.from(counts, (count) => count / total / 2 + 0.5 / counts.length);
+}
+
+/** Which of a column's lumps holds u, or −1. */
+export function lumpAt(number: NumberVariable, u: number): number {
+  for (let k = 0; k < number.lumps.length; k++) if (toStandard(number, number.lumps[k]) === u) return k;
+  return -1;
+}
+
+/** A bell fits a rare flag, or a column of mostly zeros, so badly that it would report every exception. */
+export function densityAlone(number: NumberVariable, u: number, bent: number): number {
+  const lump = lumpAt(number, u);
+  if (lump >= 0) return number.lumpShares[lump] / number.resolution;
+  const rest = 1 - number.lumpShares.reduce((a, b) => a + b, 0);
+  return Math.max(rest, 0) * student(bent, 2) * bendSlope(number, u);
+}

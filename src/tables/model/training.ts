@@ -1,0 +1,51 @@
+// The rows that members are fitted on: shuffled, cut into folds, and with a guess in every cell that is set aside.
+
+import { allocate } from '../../wasm/arena.js';
+import type { Indices, View } from '../../wasm/view.js';
+import { bendSlope, bendValue } from '../columns/numbers.js';
+import { type Variables, widthOf } from '../columns/schema.js';
+import { T } from '../tune.js';
+import type { Verdict } from './verdict.js';
+
+export const PLAIN = 0;
+export const BENT = 1;
+
+export interface Training {
+  variables: Variables;
+  shape: Indices;
+  z: View;
+  /** The variance of each number that is a guess; 1 for a level that is. */
+  doubts: View;
+  /** The first row of each fold, and then the count of rows. */
+  folds: readonly number[];
+}
+
+/** The rows on one scale. Cells are limited to ±`bound`. */
+export function repairedRows(
+  variables: Variables,
+  x: Float64Array,
+  { aside, expected, deviation }: Pick<Verdict, 'aside' | 'expected' | 'deviation'>,
+  scale: number,
+  bound: number,
+): Pick<Training, 'z' | 'doubts'> {
+  const [width, { numbers }] = [widthOf(variables), variables];
+  const [z, doubts] = [new Float64Array(x.length), new Float64Array(x.length)];
+  const share = T('doubt', 0.5);
+  for (let j = 0; j < width; j++) {
+    const number = numbers[j];
+    for (let at = j; at < x.length; at += width) {
+      const value = aside[at] ? expected[at] : x[at];
+      if (j >= numbers.length) {
+        z[at] = value;
+        doubts[at] = aside[at];
+        continue;
+      }
+      z[at] = Math.min(Math.max(scale === BENT ? bendValue(number, value) : value, -bound), bound);
+      if (!aside[at]) continue;
+      const error = deviation[at] * (scale === BENT ? bendSlope(number, value) : 1);
+      doubts[at] = share * Math.min(error * error, 1);
+    }
+  }
+  const rows = x.length / width;
+  return { z: allocate(rows, width).write(z), doubts: allocate(rows, width).write(doubts) };
+}
