@@ -12,7 +12,7 @@
 
 import { addProduct, get, getIndex, setIndex, subtractProduct } from '../access';
 import { pairHead, roundToFour, vectorAt } from './pairs';
-import type { Shape } from './shape';
+import { Shape } from './shape';
 import { logLanes } from './single';
 
 export function findingFields(s: Shape): i32 {

@@ -3,7 +3,7 @@
 
 import { addTo, at, get, getIndex, set } from '../access';
 import { axpy, dot, fill, scale } from '../blas/vector';
-import { NU, SCALE_SHARE, type Shape, shapeAt } from './shape';
+import { NU, SCALE_SHARE, Shape, shapeAt } from './shape';
 import { studentLanes } from './single';
 import { sweep } from './sweep';
 

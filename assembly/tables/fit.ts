@@ -4,7 +4,7 @@
 import { at, bytes, get, getIndex, set } from '../access';
 import { axpy, dot, fill, scale } from '../blas/vector';
 import { addScatter, countsIn, momentsSize } from './moments';
-import { NEVER, type Shape, shapeAt } from './shape';
+import { NEVER, Shape, shapeAt } from './shape';
 import { sweep } from './sweep';
 
 /** A level's shift is drawn towards 0 as by this many rows. */

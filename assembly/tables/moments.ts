@@ -5,7 +5,7 @@
 
 import { addTo, at, get, getIndex } from '../access';
 import { axpy } from '../blas/vector';
-import { type Shape, shapeAt } from './shape';
+import { Shape, shapeAt } from './shape';
 
 export function momentsSize(shape: usize): i32 {
   const s = shapeAt(shape);

@@ -3,7 +3,7 @@
 import { addTo, at, get, getIndex } from '../access';
 import { condition, conditionalAt, conditionalSize, findingFields } from './condition';
 import { pairVectors, roundToFour, sharesOf, vectorAt } from './pairs';
-import { NEVER, NU, SCALE_SHARE, type Shape, shapeAt } from './shape';
+import { NEVER, NU, SCALE_SHARE, Shape, shapeAt } from './shape';
 import { expLanes, logLanes, maxOfFour, studentLanes, sumOfFour } from './single';
 
 /** Rows that meet a pair while it is in the cache. */

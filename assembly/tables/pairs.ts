@@ -8,7 +8,7 @@
 
 import { at, get, set } from '../access';
 import { axpy, dot, fill, scale } from '../blas/vector';
-import { NEVER, type Shape, shapeAt } from './shape';
+import { NEVER, Shape, shapeAt } from './shape';
 
 export function vectorAt(p: usize, i: i32): usize {
   return p + ((i as usize) << 4);
