@@ -1,7 +1,9 @@
 // All that is learnt from a table, and the verdict on any rows.
 
+import { inspectMatrix } from '../core/input.js';
 import { Random } from '../core/random.js';
-import type { DataTable } from '../core/table/data-table.js';
+import { DataTable } from '../core/table/data-table.js';
+import { hasNamedColumns } from '../core/table/forms.js';
 import { requireRoom, scoped, vectorOf } from '../wasm/arena.js';
 import { type Frame, readFrame } from './columns/frame.js';
 import { quantileOf } from './columns/numbers.js';
@@ -44,6 +46,13 @@ export interface FreshFit {
   frame: Frame;
   sample: Int32Array;
   heldBack: Verdict;
+}
+
+/** Refuses a matrix that is too large to judge, before it is copied. */
+export function requireRoomFor(x: unknown, name: string): void {
+  if (x instanceof DataTable || hasNamedColumns(x)) return;
+  const { rows, cols } = inspectMatrix(x, name);
+  requireRoom(Math.max(rows, COPIES * Math.min(rows, SAMPLE_ROWS)) * cols);
 }
 
 /** The rows of a table this long that a fit uses, ascending. Refuses a table for which they do not fit in memory. */

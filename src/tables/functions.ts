@@ -9,7 +9,7 @@ import { reportOn } from './check.js';
 import { refuseInfinite } from './columns/frame.js';
 import { fillIn } from './fill.js';
 import { COVERAGE } from './findings/finding.js';
-import { fitOn, Judge } from './fit.js';
+import { fitOn, Judge, requireRoomFor } from './fit.js';
 import type {
   FillHolesOptions,
   FillHolesResult,
@@ -77,6 +77,7 @@ export function fillHoles(table: TableLike | MatrixLike, options: FillHolesOptio
 }
 
 function readTable(x: unknown, name: string, { columns }: FitTableOptions): DataTable {
+  requireRoomFor(x, name);
   const table = toDataTable(x, name, columns);
   if (!table.named) refuseInfinite(table.cells, name);
   return table;

@@ -8,7 +8,7 @@ import { widthOf } from './columns/schema.js';
 import { fillIn } from './fill.js';
 import { COVERAGE } from './findings/finding.js';
 import { findShift } from './findings/shifts.js';
-import { Judge, type TableFit } from './fit.js';
+import { Judge, requireRoomFor, type TableFit } from './fit.js';
 import type { CheckOptions, FillOptions, TableModel } from './results.js';
 import { fieldsOf, readFit } from './stored.js';
 import { matchRows, type Subject } from './subject.js';
@@ -53,6 +53,7 @@ function judgeNewRows(
   rows: unknown,
   { onProgress }: FillOptions,
 ): { subject: Subject; shifts: Notice[] } {
+  requireRoomFor(rows, 'rows');
   const matched = matchRows(fit, rows, 'rows');
   const shifts: Notice[] = [];
   for (;;) {

@@ -4,6 +4,7 @@
 
 import type { ColumnOptions } from '../../core/table/data-table.js';
 import { exp, log } from '../../linalg/scalar.js';
+import { overflow } from '../../linalg/transfer.js';
 import { roundTo, stepOf } from './steps.js';
 
 /** The second scale, asinh(x / knee): a logarithm that also takes 0, and on which products are sums. */
@@ -82,7 +83,11 @@ export function profileNumbers(sorted: Float64Array, counted: Tally, stated: Col
     const away = others.map((x) => Math.abs(map(x) - map(centre))).sort();
     return Math.max(range, quantileOf(away, 0.5) / 2);
   };
-  const spread = spreadOn((x) => x);
+  const spread = Math.max(
+    spreadOn((x) => x),
+    Number.MIN_VALUE,
+  );
+  if (!Number.isFinite(spread)) throw overflow();
   const knee = kneeOf(sorted);
   const bent = (x: number): number => asinh(x / knee);
   const gaps = distinct.subarray(1).map((x, k) => x - distinct[k]);

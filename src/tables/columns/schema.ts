@@ -155,10 +155,10 @@ function describeDates(cells: ColumnCells, column: number, numbers: NumberVariab
       step: 0,
       min: -1,
       max: 1,
-      discrete: false,
     };
     const lumps = new Float64Array(0);
-    for (const part of ['sine', 'cosine'] as const) numbers.push({ ...wave, lumps, lumpShares: lumps, column, part });
+    for (const part of ['sine', 'cosine'] as const)
+      numbers.push({ ...wave, lumps, lumpShares: lumps, discrete: false, column, part });
   }
   return { date, known: sorted.length, variable };
 }
