@@ -4,14 +4,20 @@ import { type ErrorCode, LowRankError } from '../core/errors.js';
 import type { MatrixLike } from '../core/input.js';
 import { Matrix } from '../core/matrix.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
+import { DataTable } from '../core/table/data-table.js';
+import { type ArrowLike, type GivenTable, isArrow, readColumns } from '../core/table/forms.js';
 import { isOperator } from '../linalg/public/linear-operator.js';
 import { loadModel } from '../load-model.js';
 
 type Fields = Record<string, unknown>;
 
-/** Every object that is not an array travels as one of these. */
+const CLASSES = { Matrix, SparseMatrix, DataTable };
+type ClassName = keyof typeof CLASSES;
+const CLASS_NAMES = Object.keys(CLASSES) as ClassName[];
+
+/** Every object that is not an array or a date travels as one of these. */
 type Packed =
-  | { kind: 'object' | 'Matrix' | 'SparseMatrix'; fields: Fields }
+  | { kind: 'object' | 'Arrow' | ClassName; fields: Fields }
   | { kind: 'model'; fields: Fields; methods: string[]; getters: string[]; stored: unknown }
   | { kind: 'LowRankError'; code: ErrorCode; message: string }
   | { kind: 'Error'; error: Error };
@@ -49,6 +55,7 @@ export class Parcel {
   private pack(value: unknown): unknown {
     if (isPrimitive(value)) return value;
     if (typeof value !== 'object') throw this.unsendable(typeof value);
+    if (value instanceof Date) return new Date(value);
     if (Array.isArray(value)) return value.every(isPrimitive) ? value.slice() : value.map((item) => this.pack(item));
     return ArrayBuffer.isView(value) ? this.packArray(value) : this.packObject(value as Fields);
   }
@@ -63,9 +70,11 @@ export class Parcel {
   private packObject(value: Fields): Packed {
     if (value instanceof LowRankError) return { kind: 'LowRankError', code: value.code, message: value.message };
     if (value instanceof Error) return { kind: 'Error', error: value };
-    if (value instanceof Matrix) return { kind: 'Matrix', fields: this.packFields(value, Object.keys(value)) };
-    if (value instanceof SparseMatrix)
-      return { kind: 'SparseMatrix', fields: this.packFields(value, Object.keys(value)) };
+    const kind = CLASS_NAMES.find((name) => value instanceof CLASSES[name]);
+    if (kind) return { kind, fields: this.packFields(value, Object.keys(value)) };
+    // Only Arrow's own classes can read its buffers, so its cells are read on this side.
+    if (isArrow(value))
+      return { kind: 'Arrow', fields: this.packFields(readColumns(value, 'the table'), ['rows', 'columns']) };
     if (typeof value.format === 'string' && typeof value.toJSON === 'function') return this.packModel(value);
     if (typeof value.get === 'function' && typeof value.columns === 'number')
       return this.packObject(Matrix.from(value as unknown as MatrixLike) as unknown as Fields);
@@ -102,7 +111,7 @@ export class Parcel {
 
 /** The value that a parcel's contents stand for. */
 export function unpack(contents: unknown): unknown {
-  if (isPrimitive(contents) || ArrayBuffer.isView(contents)) return contents;
+  if (isPrimitive(contents) || ArrayBuffer.isView(contents) || contents instanceof Date) return contents;
   if (Array.isArray(contents)) return contents.every(isPrimitive) ? contents : contents.map(unpack);
   const packed = contents as Packed;
   if (packed.kind === 'Error') return packed.error;
@@ -111,7 +120,12 @@ export function unpack(contents: unknown): unknown {
   for (const key of Object.keys(fields)) fields[key] = unpack(fields[key]);
   if (packed.kind === 'model') return withMethods(packed);
   if (packed.kind === 'object') return fields;
-  return Object.assign(Object.create((packed.kind === 'Matrix' ? Matrix : SparseMatrix).prototype), fields);
+  if (packed.kind === 'Arrow') return asArrow(fields as unknown as GivenTable);
+  return Object.assign(Object.create(CLASSES[packed.kind].prototype), fields);
+}
+
+function asArrow({ rows, columns }: GivenTable): ArrowLike {
+  return { numRows: rows, schema: { fields: columns }, getChildAt: (j) => columns[j].cells };
 }
 
 /** The stored form is read only if a method is used. */

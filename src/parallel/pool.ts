@@ -2,6 +2,7 @@ import { names } from '../../build/worker/embedded.js';
 import { describe } from '../core/errors.js';
 import type { Progress } from '../core/iteration.js';
 import { abortSignal, checkOptions, checkValue, count } from '../core/options.js';
+import { hasNamedColumns } from '../core/table/forms.js';
 import type {
   DenoiseOptions,
   ImageLike,
@@ -85,7 +86,8 @@ async function call(scheduler: Scheduler, name: string, args: unknown[]): Promis
   let onProgress: ((progress: Progress) => void) | undefined;
   let reportsAt: number | undefined;
   const sent = args.map((argument, place) => {
-    if (describe(argument) !== 'an object') return argument;
+    // A table may have a column that is called "signal".
+    if (describe(argument) !== 'an object' || hasNamedColumns(argument)) return argument;
     const { signal: given, ...rest } = argument as Abortable & Record<string, unknown>;
     const reports = typeof rest.onProgress === 'function';
     if (given !== undefined) checkValue(given, abortSignal, 'signal', name);

@@ -1,13 +1,14 @@
 import { getEventListeners } from 'node:events';
+import { tableFromJSON } from 'apache-arrow';
 import { Matrix as MlMatrix } from 'ml-matrix';
 import { afterAll, afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { createPool } from '../../src/parallel/index.js';
 import * as exported from '../../src/parallel/worker/library.js';
-import { CALLS, digest, noise } from '../package/consumer/calls.js';
+import { CALLS, digest, noise, orders } from '../package/consumer/calls.js';
 import { expectError } from '../support/errors.js';
 
 const library = { ...exported };
-const { LowRankError, Matrix, SparseMatrix } = library;
+const { DataTable, LowRankError, Matrix, SparseMatrix } = library;
 
 const pool = createPool({ threads: 3 });
 afterAll(() => pool.close());
@@ -87,6 +88,40 @@ describe('results', () => {
   });
 });
 
+describe('tables', () => {
+  const records = orders(120);
+  const columns = Object.fromEntries(Object.keys(records[0]).map((name) => [name, records.map((row) => row[name])]));
+
+  test.each([
+    [
+      'columns, one of them called signal',
+      { ...columns, signal: BigInt64Array.from(records, (_, i) => BigInt(i % 7)) },
+    ],
+    ['a DataTable', DataTable.from(records, { columns: { paid: { role: 'text' } } })],
+    ['an Arrow table', tableFromJSON(records)],
+  ])('%s', async (_, table) => {
+    const options = { quality: 'fast', columns: { price: { min: 0 } } };
+    const [found, expected] = [await pool.fillHoles(table, options), library.fillHoles(table, options)];
+    expect(found.table).toBeInstanceOf(DataTable);
+    expect(found.table.toRecords()).toEqual(expected.table.toRecords());
+    expect(found.table.toRecords()[5]).toMatchObject({ id: 1005n, day: expect.any(Date) });
+    expect(digest(found)).toBe(digest(expected));
+  });
+
+  test('the model in a result keeps its methods', async () => {
+    const [{ model }, expected] = [await pool.findOutliers(records), library.findOutliers(records).model];
+    expect(model.check(orders(9)).cells).toMatchObject([{ row: 7, column: 'price' }]);
+    expect(digest(model.fill(orders(9)))).toBe(digest(expected.fill(orders(9))));
+    expect(JSON.stringify(model)).toBe(JSON.stringify(expected));
+  });
+
+  test('a long table stays whole on both sides', async () => {
+    const table = DataTable.from(noise(9000, 2));
+    const { table: filled } = await pool.fillHoles(table, { quality: 'fast' });
+    for (const side of [table, filled]) expect(digest(side.toMatrix())).toBe(digest(noise(9000, 2)));
+  });
+});
+
 describe('arguments', () => {
   const rows = [
     [1, 2],
@@ -133,6 +168,8 @@ describe('arguments', () => {
     ['robustPca', []],
     ['pca', [[[1, null]]]],
     ['cholesky', [[[-1]]]],
+    ['fitTable', [[{ a: { b: 1 } }]]],
+    ['fillHoles', [{ a: [1], b: [1, 2] }]],
   ])('%s(%j) is refused as it is without a pool', async (name, args) => {
     const error = await pool[name](...args).catch((reason) => reason);
     expect(error).toBeInstanceOf(LowRankError);

@@ -40,6 +40,10 @@ export function hasNamedColumns(x: unknown): boolean {
   return readerOf(x) !== undefined;
 }
 
+export function isArrow(x: unknown): x is ArrowLike {
+  return isRecord(x) && typeof x.getChildAt === 'function' && isRecord(x.schema);
+}
+
 /** Copies a table or matrix into columns. `name` is the argument's, for messages. */
 export function readColumns(x: unknown, name: string): GivenTable {
   const table = readerOf(x)?.(x as never, name) ?? fromMatrix(inspectMatrix(x, name));
@@ -62,7 +66,7 @@ export function packCells(values: ArrayLike<unknown>, column: string, name: stri
 function readerOf(x: unknown): ((x: never, name: string) => GivenTable) | undefined {
   if (Array.isArray(x)) return isRecord(x[0]) ? fromRecords : undefined;
   if (!isRecord(x)) return undefined;
-  if (typeof x.getChildAt === 'function' && isRecord(x.schema)) return fromArrow;
+  if (isArrow(x)) return fromArrow;
   if (isRecord(x.matrix) && Array.isArray(x.textColumns)) return fromFile;
   const values = Object.values(x);
   const isShaped = 'data' in x && 'shape' in x;

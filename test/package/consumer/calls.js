@@ -29,6 +29,22 @@ function structured(rows, cols, { groups = 1, spikes = 0, spike = 8 } = {}) {
 
 const withHoles = ({ data, rows, cols }) => build(rows, cols, (_i, _j, k) => (k % 7 === 3 ? Number.NaN : data[k]));
 
+/** Records with every role and type of cell, a few holes and a slipped point. */
+export function orders(rows) {
+  const { data } = noise(rows, 3, 17);
+  return Array.from({ length: rows }, (_, i) => {
+    const [items, isExpress] = [Math.round(21 + 20 * data[3 * i]), data[3 * i + 1] > 0];
+    return {
+      id: BigInt(1000 + i),
+      day: i % 31 === 5 ? null : new Date(Date.UTC(2024, 0, 1 + 3 * i)),
+      service: i % 29 === 3 ? null : isExpress ? 'express' : 'standard',
+      paid: i % 37 === 9 ? null : items < 30,
+      items: i % 23 === 2 ? null : BigInt(items),
+      price: (i === 7 ? 10 : 1) * Math.round(5 * items + 30 * Number(isExpress) + 2 * data[3 * i + 2]),
+    };
+  });
+}
+
 function definite(n) {
   const { data } = noise(n, n, 5);
   return build(n, n, (i, j, k) => data[k] + data[j * n + i] + (i === j ? 2 * n : 0));
@@ -57,7 +73,10 @@ export const CALLS = {
   completeTable: (lib) => lib.completeMatrix(withHoles(structured(300, 12))),
   completeFactors: (lib) => lib.completeMatrix(withHoles(structured(200, 150))),
   compressivePcp: async (lib) => { const operator = await lib.randomProjection(30, 20, 450); return lib.compressivePcp(operator.forward(structured(30, 20, { spikes: 0.02 })), operator, { rank: 4, tolerance: 1e-3 }); },
-  findOutliers: (lib) => lib.findOutliers(structured(3000, 12, { spikes: 0.02 })),
+  findOutliers: (lib) => lib.findOutliers(structured(1000, 12, { spikes: 0.02 })),
+  findOutliersInRecords: (lib) => lib.findOutliers(orders(200)),
+  fillHoles: (lib) => lib.fillHoles(orders(200)),
+  checkNewRows: async (lib) => (await lib.fitTable(orders(200), { quality: 'fast' })).check(orders(12)),
   supportPoints: (lib) => lib.supportPoints(noise(200, 5), { points: 6 }),
   subspaceClustering: (lib) => lib.subspaceClustering(structured(300, 20, { groups: 3 }), { clusters: 3 }),
   s3comp: (lib) => lib.subspaceClustering(structured(600, 12, { groups: 3 }), { clusters: 3, method: 's3comp', draws: 3, maxIterations: 2 }),
@@ -87,6 +106,7 @@ export function digest(result) {
       word.setFloat64(0, value);
       for (let k = 0; k < 8; k++) mix(word.getUint8(k));
     } else if (ArrayBuffer.isView(value) || Array.isArray(value)) value.forEach(visit);
+    else if (value instanceof Date) visit(value.getTime());
     else if (typeof value === 'object' && value !== null)
       Object.keys(value)
         .sort()
