@@ -7,7 +7,7 @@ export { type ErrorCode, LowRankError } from './core/errors.js';
 export type { MatrixLike } from './core/input.js';
 export type { CallOptions, Convergence, IterationOptions, Progress } from './core/iteration.js';
 export { Matrix } from './core/matrix.js';
-export type { Notice, NoticeCode } from './core/notices.js';
+export type { Notice, NoticeCode, Noticed } from './core/notices.js';
 export type { SparseLike } from './core/sparse-input.js';
 export { SparseMatrix } from './core/sparse-matrix.js';
 export type { StoredModel } from './core/stored.js';

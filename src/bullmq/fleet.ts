@@ -40,7 +40,7 @@ export interface Fleet {
     background: Shards | readonly Shards[],
     options?: ContrastivePcaOptions & ShardOptions,
   ): Promise<Omit<ContrastivePcaResult, 'scores'>>;
-  /** The cells that `findOutliers` reports. */
+  /** The cells and rows that `findOutliers` reports in the shards' columns of numbers. */
   findOutliers(shards: Shards, options?: FindOutliersOptions & ShardOptions): Promise<ShardedOutliers>;
   /** The graph that `subspaceClustering` builds with method `s3comp`. */
   s3compGraph(shards: Shards, options?: S3compGraphOptions & ShardOptions): Promise<S3compGraph>;

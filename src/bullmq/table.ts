@@ -84,6 +84,11 @@ export class ShardedTable {
     return this.first?.cols ?? 0;
   }
 
+  /** The columns' names, if the first shard has them. */
+  get columns(): string[] | undefined {
+    return this.first?.columns;
+  }
+
   /** The index of the shard that holds a row. */
   shardOf(row: number): number {
     let [low, high] = [0, this.shards.length];

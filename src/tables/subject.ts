@@ -128,10 +128,14 @@ export function commonNotices(subject: Subject): Notice[] {
     for (const value of markers) {
       const values = frame.values[j] as Float64Array;
       const rows = [...values.keys()].filter((row) => values[row] === value);
-      const where = `${rows.length} ${rows.length === 1 ? 'row' : 'rows'}`;
-      const message = `In ${nameOf(subject, j)}, ${value} stands far from all other values in ${where}, and may mean "missing". Those cells predict nothing and are left as they are. If they are holes, make them null.`;
-      if (rows.length > 0) notices.push({ code: 'MISSING_MARKER', message, rows, columns: [places[j]], value });
+      if (rows.length > 0) notices.push(markerNotice(nameOf(subject, j), places[j], value, rows));
     }
   });
   return notices;
+}
+
+export function markerNotice(name: string, col: number, value: number, rows: number[]): Notice {
+  const where = `${rows.length} ${rows.length === 1 ? 'row' : 'rows'}`;
+  const message = `In ${name}, ${value} stands far from all other values in ${where}, and may mean "missing". Those cells predict nothing and are left as they are. If they are holes, make them null.`;
+  return { code: 'MISSING_MARKER', message, rows, columns: [col], value };
 }

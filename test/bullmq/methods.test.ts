@@ -54,18 +54,43 @@ describeOnRedis('a fleet gives the result of one process', { workers: 2 }, (site
     expect(fit.details.shrinkage ?? 0).toBeCloseTo(alone.details.shrinkage ?? 0, 12);
   });
 
-  test('findOutliers, with holes, an empty column, and one that varies in a few rows only', async () => {
+  test('findOutliers, with holes, a marker, an empty column, and one that varies in a few rows only', async () => {
     const x = withHoles(correlated(60_000, 8, 1), 0.02);
     for (let i = 0; i < x.rows; i++) x.data.set([7, Number.NaN], 8 * i + 6);
     for (const row of [11, 59_000]) x.data[8 * row + 6] = row;
+    for (let i = 3; i < x.rows; i += 20) x.data[8 * i] = -999;
     x.data[8 * 41_000 + 2] = 500;
     const shards = site.shard('table', x, 9_999, 40_000);
-    const { cells, warnings } = await site.fleet.findOutliers(shards, { threshold: 4, seed: 2 });
-    const alone = findOutliers(x, { threshold: 4, seed: 2 });
+    const options = { threshold: 4, seed: 2, quality: 'fast' };
+    const { cells, ...rest } = await site.fleet.findOutliers(shards, options);
+    const alone = findOutliers(x, options);
     expect(unplaced(cells)).toEqual(alone.cells);
-    expect(warnings).toEqual(alone.warnings);
+    expect(rest).toEqual({ oddRows: alone.oddRows, warnings: alone.warnings, notices: alone.notices });
+    expect(rest.notices.map(({ code }) => code)).toEqual(['EMPTY_COLUMNS', 'MISSING_MARKER']);
     expect(cells).toContainEqual(expect.objectContaining({ row: 41_000, col: 2, shard: shards[2], shardRow: 1000 }));
     expect(cells).toContainEqual(expect.objectContaining({ row: 59_000, col: 6 }));
+  });
+
+  test('findOutliers goes by the headings, and says once that a column is off in a whole shard', async () => {
+    const { data } = gaussian(21_000, 3);
+    const lines = Array.from({ length: 21_000 }, (_, i) => {
+      const [size, a, b] = data.subarray(3 * i);
+      const mass = (70 + 8 * size + a) * (i >= 20_900 ? 2.2046 : i === 50 ? 10 : 1);
+      return [i === 9 ? 1e9 : i, 'text', ...[170 + 9 * size, 80 + 5 * size + b, mass].map((x) => x.toFixed(1))].join();
+    });
+    const shards = [lines.slice(0, 20_900), lines.slice(20_900)].map((part, k) =>
+      site.write(`people${k}.csv`, ['zip,note,height,leg,mass', ...part].join('\n')),
+    );
+    const { cells, notices } = await site.fleet.findOutliers(shards, {
+      quality: 'fast',
+      columns: { mass: { min: 0 } },
+    });
+    expect(cells[0]).toMatchObject({ row: 50, col: 3, column: 'mass', reason: 'decimal point slipped' });
+    expect(cells.filter(({ column, shard }) => column === 'zip' || shard === shards[1])).toEqual([]);
+    expect(notices).toMatchObject([
+      { code: 'SHIFTED_COLUMN', columns: [3], message: expect.stringContaining(shards[1]) },
+    ]);
+    expect(notices[0].rows).toEqual(Array.from({ length: 100 }, (_, i) => 20_900 + i));
   });
 
   test('findOutliers on a table with few rows for its columns', async () => {
@@ -108,7 +133,7 @@ describeOnRedis('a fleet gives the result of one process', { workers: 2 }, (site
       build(20_001, 2, () => 0),
       5,
     );
-    expect(await site.fleet.findOutliers(zeros)).toEqual({ cells: [], warnings: [] });
+    expect(await site.fleet.findOutliers(zeros)).toEqual({ cells: [], oddRows: [], warnings: [], notices: [] });
     expect((await site.fleet.s3compGraph(zeros.slice(0, 1))).affinity.data).toHaveLength(0);
   });
 
