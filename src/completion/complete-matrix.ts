@@ -7,10 +7,11 @@ import { inspectOperand, type OperandSource } from '../linalg/sparse.js';
 import { overflow } from '../linalg/transfer.js';
 import { requireRoom, scoped } from '../wasm/arena.js';
 import { type AutoCompletionOptions, auto } from './auto.js';
+import { boundWarnings } from './bounds.js';
 import { readCells } from './cells.js';
 import { type Coverage, coverageWarnings, findCoverage, spreadRows, spreadValues } from './coverage.js';
 import type { CompletionMethod, Fit } from './method.js';
-import { type CompletionFactors, type CompletionModel, completionModel } from './model.js';
+import { type CompletionFactors, type CompletionModel, completionModel, estimateCell } from './model.js';
 import { type RbfCompletionOptions, rbf } from './rbf.js';
 import type { Units } from './units.js';
 import { type WnnmCompletionOptions, wnnm } from './wnnm.js';
@@ -68,6 +69,8 @@ function fitModel(
     uncertainty: uncertainty && spreadRows(uncertainty, coverage.columnPlaces),
   });
   const warnings = [...fit.warnings, ...coverageWarnings(coverage, sparse)];
+  // The holes of a sparse matrix are too many to visit.
+  if (!sparse) warnings.push(...boundWarnings(known, (row, col) => estimateCell(model.factors, row, col)));
   // Assigned, because spreading the model would form `completed`.
   return Object.assign(model, { method, iterations, converged, residual, warnings });
 }

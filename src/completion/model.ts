@@ -62,7 +62,9 @@ export function completionModel(known: Cells, factors: CompletionFactors, prior:
     },
     predict(row, col) {
       const place = findEntry(known, checkIndex(row, rows, 'row'), checkIndex(col, cols, 'column'));
-      return place < 0 ? estimateCell(factors, row, col) : data[place];
+      const cell = place < 0 ? estimateCell(factors, row, col) : data[place];
+      if (Math.abs(cell) === Number.POSITIVE_INFINITY) throw overflow();
+      return cell;
     },
     complete(newRows) {
       const cells = scoped(() => readCells(requireColumns(inspectOperand(newRows, 'newRows'), cols)));
@@ -100,13 +102,11 @@ export const storedCompletion: ModelKind<'completion', CompletionModel> = {
   },
 };
 
-function estimateCell(factors: CompletionFactors, i: number, j: number): number {
+export function estimateCell(factors: CompletionFactors, i: number, j: number): number {
   const { left, right, rowOffsets, columnOffsets, columnScales } = factors;
   let sum = 0;
   for (let k = 0, rank = left.cols; k < rank; k++) sum += left.data[i * rank + k] * right.data[j * rank + k];
-  const estimate = columnOffsets[j] + columnScales[j] * (rowOffsets[i] + sum);
-  if (Math.abs(estimate) === Number.POSITIVE_INFINITY) throw overflow();
-  return estimate;
+  return columnOffsets[j] + columnScales[j] * (rowOffsets[i] + sum);
 }
 
 function fillHoles(known: Cells, factors: CompletionFactors): Matrix {
