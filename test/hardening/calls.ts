@@ -7,6 +7,7 @@ import { build, transpose } from '../support/matrices.js';
 import type { Draw } from './draw.js';
 
 const {
+  DataTable,
   Matrix,
   SparseMatrix,
   OnlineSubspaceClustering,
@@ -17,6 +18,8 @@ const {
 /** Every export, as a plain function. */
 export const LIBRARY = {
   ...functions,
+  DataTable: (...args) => new DataTable(...args),
+  'DataTable.from': DataTable.from,
   Matrix: (...args) => new Matrix(...args),
   'Matrix.from': Matrix.from,
   SparseMatrix: (...args) => new SparseMatrix(...args),
@@ -38,6 +41,7 @@ const weights = ({ draw, n, d }) => draw.vector(Math.min(n, d)).map(Math.abs);
 const rightSide = ({ draw, n }) => (draw.chance(0.5) ? draw.vector(n) : draw.matrix(n));
 const table = ({ draw, n, d }) => draw.matrix(n, d);
 const holed = ({ draw, n, d }) => draw.matrix(n, d, 0.4);
+const anyTable = (s) => s.draw.maybeNamed(holed(s));
 const thresholded = (s) => [table(s), s.draw.size()];
 
 /** The matrix, dense or sparse, or as callbacks. */
@@ -80,7 +84,9 @@ function measured({ draw, n, d, rank }) {
 /** The arguments of each function. Where it takes options they come last, and more are drawn into them. */
 export const ARGUMENTS: Record<string, (setting: Setting) => unknown[]> = {
   robustPca: (s) => [['res-pca', 'erpca', 'awls'].includes(s.method) ? table(s) : holed(s), robustOptions(s)],
-  findOutliers: (s) => [holed(s), {}],
+  findOutliers: (s) => [anyTable(s), {}],
+  fitTable: (s) => [anyTable(s), {}],
+  fillHoles: (s) => [anyTable(s), {}],
   estimateRank: (s) => [s.draw.maybeSparse(table(s)), {}],
   compressivePcp: measured,
   randomProjection: ({ draw, n, d }) => [n, d, draw.upTo(n * d), {}],
@@ -142,6 +148,8 @@ export const ARGUMENTS: Record<string, (setting: Setting) => unknown[]> = {
   separateBackground: stack,
   trainSpliceDetector: (s) => [spliceExamples(s), {}],
 
+  DataTable: ({ draw, n }) => [[{ name: 'a', role: 'number' }], [draw.vector(n)]],
+  'DataTable.from': (s) => [anyTable(s), {}],
   Matrix: (s) => [s.n, s.d, s.draw.pick([undefined, table(s).data])],
   'Matrix.from': (s) => [table(s).toArray()],
   SparseMatrix: ({ draw, d }) => [1, d, [0, 2], [0, draw.below(d + 1)], draw.vector(2)],
@@ -167,6 +175,8 @@ const nothing = () => [];
 
 /** The arguments of the methods of whatever those functions return. */
 export const METHOD_ARGUMENTS: Record<string, (setting: Setting, owner) => unknown[]> = {
+  check: (s) => [anyTable(s)],
+  fill: (s) => [anyTable(s)],
   push: newRows,
   predict: (s, { format }) => (format === 'completion' ? cell(s) : newRows(s)),
   transform: newRows,
@@ -185,6 +195,8 @@ export const METHOD_ARGUMENTS: Record<string, (setting: Setting, owner) => unkno
   row: ({ draw, n }) => [draw.below(n + 1)],
   toArray: nothing,
   toDense: nothing,
+  toMatrix: nothing,
+  toRecords: nothing,
   toString: nothing,
   toJSON: nothing,
 };

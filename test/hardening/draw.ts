@@ -20,6 +20,31 @@ const JUNK = [
   SparseMatrix.fromTriplets(2, 0, []), SparseMatrix.fromTriplets(0, 2, []), SparseMatrix.fromTriplets(2, 2, []),
 ];
 
+/** What a column of numbers may become in a table. */
+const CELL_KINDS = [
+  (x) => x,
+  (x) => x,
+  (x) => String(x),
+  (x) => x > 0,
+  (x) => (x > 0.5 ? 'high' : x < 0 ? 'low' : 'middling'),
+  (x) => (Number.isFinite(100 * x) ? BigInt(Math.round(100 * x)) : null),
+  (x) => new Date(1.7e12 + 1e10 * x),
+  (x) => new Date(1.7e12 + 1e10 * x).toJSON()?.slice(0, 10),
+];
+const STRAY_CELLS = [
+  '',
+  ' ',
+  'n/a',
+  'hihg',
+  '1,5',
+  '2024-02-30',
+  true,
+  10n ** 400n,
+  new Date(8.64e15),
+  -Infinity,
+  -999,
+];
+
 export class Draw {
   private readonly random: Random;
   private readonly sides: number[];
@@ -57,6 +82,16 @@ export class Draw {
     const cells = Array.from(x.data, (value, k) => [Math.floor(k / x.cols), k % x.cols, value]);
     const stored = cells.filter(([, , value]) => value !== 0 && Number.isFinite(value));
     return SparseMatrix.fromTriplets(x.rows, x.cols, stored);
+  }
+
+  /** The matrix itself, or records made from it, with columns of every kind and a few cells of the wrong one. */
+  maybeNamed(x: Matrix): Matrix | object[] {
+    if (this.chance(0.5)) return x;
+    const cell = (value: number, j: number): unknown => {
+      if (this.chance(0.02)) return this.pick(STRAY_CELLS);
+      return Number.isNaN(value) ? null : CELL_KINDS[(j + x.cols) % CELL_KINDS.length](value);
+    };
+    return x.toArray().map((row) => Object.fromEntries(row.map((value, j) => [`c${j}`, cell(value, j)])));
   }
 
   /** Draws images of one size and form: a grey matrix, or 1 to 4 channels of bytes or doubles. */

@@ -34,6 +34,11 @@ const USES = {
     () => model.transform(triples),
     () => model.dictionary(),
   ],
+  table: (model) => {
+    const row = (cell) => Object.fromEntries(model.columns.map(({ name }, j) => [name, cell(j)]));
+    const rows = [row(() => null), row((j) => j), row((j) => (j % 2 ? 'text' : null))];
+    return [() => model.check(rows).probabilities, () => model.fill(rows).cells.map(({ probability }) => probability)];
+  },
   'splice-detector': (model) => [
     () => model.evidence(picture),
     () => model.evaluate([{ image: picture, mask: picture }]),

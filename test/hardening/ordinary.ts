@@ -37,6 +37,9 @@ const times = (x, unit) => ({ ...x, data: x.data.map((value) => value * unit) })
 export const CALLS: Entry[] = [
   ['robustPca', 'x', (x, o) => lib.robustPca(x, o).lowRank, 1],
   ['findOutliers', 'x', (x, o) => lib.findOutliers(x, o).expected, 1],
+  ['fitTable', 'table', (x, o, unit) => lib.fitTable(x, o).check(times(OTHER, unit)).expected, 1],
+  ['fitTable', 'rows', (x, _, unit) => lib.fitTable(times(OTHER, unit)).check(x).expected, 1],
+  ['fillHoles', 'table', (x, o) => lib.fillHoles(x, o).errors.map(({ error }) => error), 1],
   ['estimateRank', 'x', (x, o) => [lib.estimateRank(x, o)], 0],
   ['randomProjection', 'x', (x) => projection.forward(x), 1],
   ['completeMatrix', 'x', (x, o) => lib.completeMatrix(x, o).completed, 1],
@@ -84,4 +87,4 @@ export const CALLS: Entry[] = [
 ];
 
 /** These take no matrix, or only hold one. */
-export const EXEMPT = /^(Matrix|SparseMatrix|loadModel$|clusteringScores$|compressivePcp$)/;
+export const EXEMPT = /^(DataTable|Matrix|SparseMatrix|loadModel$|clusteringScores$|compressivePcp$)/;

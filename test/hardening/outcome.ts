@@ -1,7 +1,7 @@
 // The promise that every call makes: it ends, with a finite result or a LowRankError.
 
 import { createContext, Script } from 'node:vm';
-import { LowRankError, loadModel } from '../../src/index.js';
+import { LowRankError, loadModel, Matrix } from '../../src/index.js';
 import { METHOD_ARGUMENTS, type Setting } from './calls.js';
 
 type Excuse = (path: string, value: number) => boolean;
@@ -56,12 +56,28 @@ export function excusesFor(result, [x]): Excuse {
   return (path, value) => {
     const place = Number(path.split('.').at(-1));
     if (path.startsWith('Matrix')) return true;
+    if (/^(findOutliers|fitTable|fillHoles|DataTable)/.test(path)) return isExcusedInTable(path, value, x, isEmpty);
     if (!Number.isNaN(value)) return false;
-    if (path.startsWith('findOutliers.cleaned')) return Number.isNaN(x.data[place]);
-    if (path.startsWith('findOutliers.expected')) return isEmpty(place % x.cols);
     if (path === 'completeMatrix.predict') return result.warnings.length > 0;
     return /^completeMatrix.(complete|factors.columnOffsets)/.test(path) && isEmpty(place % result.cols);
   };
+}
+
+/**
+ * A table's own cells are only copied, and a category or an empty column has NaN for its value and range.
+ * Scores and probabilities are always finite, and so is all that is said of a matrix's columns that have cells.
+ */
+function isExcusedInTable(path: string, value: number, x, isEmpty: (col: number) => boolean): boolean {
+  const place = Number(path.split('.').at(-1));
+  if (/^DataTable|\.table\./.test(path)) return true;
+  if (x instanceof Matrix && !/^fitTable/.test(path)) {
+    if (!Number.isNaN(value)) return false;
+    if (/\.cleaned\./.test(path)) return Number.isNaN(x.data[place]);
+    return /\.(expected|lower|upper)\.data/.test(path) && isEmpty(place % x.cols);
+  }
+  if (/\.check\.cells\.\d+\.value$|^findOutliers.cells.\d+.value$|\.(cleaned|lower|upper)\.data/.test(path))
+    return true;
+  return Number.isNaN(value) && /\.(expected\.data|lower$|upper$)/.test(path);
 }
 
 /** Checks a result, calls each of its methods, and if it is a model checks that what it stores loads again. */
