@@ -210,6 +210,15 @@ describe('at the ends of the doubles', () => {
     ).toBe(MIN);
   });
 
+  test.each([
+    ['a p-value of 1e-300', [1, 0.5, 0.33, 0.25, 0.2, 0.17, 1e-300, 0.125, 0.11]],
+    ['a wild cell among two values', [-0.5, -1e300, -0.5, 0.4, -0.5, 0.4, -0.5]],
+  ])('%s leaves the rest of its column as it is', (_, column) => {
+    const { scores, probabilities, cells } = lib.findOutliers({ column });
+    expect([...scores.data, ...probabilities.data].every(Number.isFinite)).toBe(true);
+    expect(cells.filter(({ value }) => Math.abs(value) > 0.1 && Math.abs(value) <= 1)).toEqual([]);
+  });
+
   test('a wrong cell is found among subnormal ones', () => {
     const table = build(40, 3, (i, j) => (i === 7 && j === 1 ? 51 : [i, 2 * i + (i % 3), 100 - i][j]));
     expect(lib.findOutliers(times(table, 1e-310)).cells[0]).toMatchObject({ row: 7, col: 1 });

@@ -36,6 +36,8 @@ export interface NumberProfile {
 const RANGE_IN_DEVIATIONS = 3.3;
 /** A column with this few repeated values is taken to hold no others. */
 const MOST_CODES = 12;
+/** Standard units cannot tell finer differences, as between p-values of 1e-300 and 1e-30. */
+const FINEST = 1e-12;
 /** Beyond this many deviations a cell is simply far, and arithmetic in singles stays finite. */
 export const FARTHEST = 1e5;
 
@@ -88,7 +90,8 @@ export function profileNumbers(sorted: Float64Array, counted: Tally, stated: Col
     Number.MIN_VALUE,
   );
   if (!Number.isFinite(spread)) throw overflow();
-  const knee = kneeOf(sorted);
+  const ownKnee = kneeOf(sorted);
+  const knee = ownKnee && Math.max(ownKnee, FINEST * spread);
   const bent = (x: number): number => asinh(x / knee);
   const gaps = distinct.subarray(1).map((x, k) => x - distinct[k]);
 
@@ -97,11 +100,13 @@ export function profileNumbers(sorted: Float64Array, counted: Tally, stated: Col
   const lumps = discrete ? repeated : counts[mode] > n / 4 && counts[mode] >= 5 ? [mode] : [];
   const codes = Float64Array.from(lumps, (k) => distinct[k]);
   const codeGap = Math.min(...codes.subarray(1).map((x, k) => x - codes[k]));
+  const gap = discrete && lumps.length > 1 ? codeGap : quantileOf(gaps.sort(), 0.5);
   return {
     centre,
     spread,
     bend: knee > 0 ? { knee: knee / spread, centre: bent(centre), spread: spreadOn(bent) } : STRAIGHT,
-    resolution: (discrete && lumps.length > 1 ? codeGap : quantileOf(gaps.sort(), 0.5)) / spread,
+    // Among very few distinct values, the usual gap may be that to a wild cell.
+    resolution: Math.min(Math.max(gap / spread, FINEST), 2 * RANGE_IN_DEVIATIONS),
     step: stated.step ?? stepOf(discrete && lumps.length > 1 ? codes : distinct),
     min: stated.min ?? sorted[0],
     max: stated.max ?? sorted[n - 1],
