@@ -2,6 +2,14 @@ import { describe, LowRankError } from '../core/errors.js';
 
 export type Bytes = ArrayBuffer | ArrayBufferView;
 
+/** Bytes that are fetched as they are needed, so that a long file need not be in memory. A `Uint8Array` is one. */
+export interface ByteSource {
+  readonly length: number;
+  subarray(from: number, to: number): Uint8Array;
+}
+
+export const allOf = (source: ByteSource): Uint8Array => source.subarray(0, source.length);
+
 /** A plain view of a caller's bytes, without copying them. */
 export function toBytes(input: unknown, caller: string): Uint8Array {
   if (ArrayBuffer.isView(input)) return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);

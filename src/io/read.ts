@@ -4,22 +4,27 @@ import { checkOptions } from '../core/options.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { gunzip } from './binary/unpack.js';
 import { Archive } from './binary/zip.js';
-import { type Bytes, hasSignature, toBytes } from './bytes.js';
+import { allOf, type ByteSource, type Bytes, hasSignature, toBytes } from './bytes.js';
 import { archiveFormat, binaryFormat, textFormat } from './detect.js';
 import { invalidFile } from './failure.js';
-import { csvGrid, readCsv } from './formats/csv.js';
-import { readJson } from './formats/json.js';
+import { csvGrid, openCsv } from './formats/csv.js';
+import { openJson } from './formats/json.js';
 import { readMat } from './formats/mat.js';
 import { readMtx } from './formats/mtx.js';
 import { readNpy } from './formats/npy.js';
 import { readNpz } from './formats/npz.js';
 import { looksLikeRatings, readRatings } from './formats/ratings.js';
-import { readXlsx } from './formats/xlsx.js';
+import { openXlsx } from './formats/xlsx.js';
 import { readY4m } from './formats/y4m.js';
 import { readRules } from './options.js';
 import { selectFromArray } from './select.js';
+import { locateEdits } from './table/edits.js';
+import { tabulate } from './table/tabulate.js';
 import { TextFile } from './text/encoding.js';
-import type { Contents, Format, Reading, ReadOptions, Table } from './types.js';
+import type { Contents, Document, Format, Reading, ReadOptions, Table } from './types.js';
+
+/** The last signature is MATLAB's, which ends here. */
+const SIGNATURE_BYTES = 128;
 
 type DenseFormat = Exclude<Format, 'npz' | 'mat' | 'mtx' | 'ratings'>;
 
@@ -52,29 +57,46 @@ export function openSource(contents: Bytes | string, options: ReadOptions): Sour
   const notes: string[] = [];
   const found =
     typeof contents === 'string'
-      ? readBytes(encodeText(contents), { ...options, encoding: 'utf-8', notes })
-      : readBytes(toBytes(contents, 'readMatrix'), { ...options, notes });
+      ? readFile(encodeText(contents), { ...options, encoding: 'utf-8', notes }, toContents)
+      : readFile(toBytes(contents, 'readMatrix'), { ...options, notes }, toContents);
   const { format, matrix, shape = [matrix.rows, matrix.cols], columns, rowNames, textColumns = [], rewrite } = found;
   return { table: { format, matrix, shape, columns, rowNames, textColumns, notes }, rewrite };
 }
 
-function readBytes(packed: Uint8Array, reading: Reading): Contents {
-  const bytes = hasSignature(packed, '\x1f\x8b') ? gunzip(packed, reading) : packed;
+function toContents(found: Document | Contents, reading: Reading): Contents {
+  if (!('grid' in found)) return found.format === 'ratings' ? found : selectFromArray(found, reading);
+  const { format, grid, header = reading.header, shape } = found;
+  const table = tabulate(grid, { ...reading, header });
+  const { matrix, textColumns } = table.contents;
+  return {
+    ...table.contents,
+    format,
+    shape: textColumns.length === 0 && matrix.rows === shape?.[0] ? shape : undefined,
+    rewrite: (edits) => found.rewrite?.(edits.format, [...locateEdits(table, edits)]),
+  };
+}
+
+/** Tells a file's format, and hands `interpret` its rows of fields or its array. Only CSV is read piece by piece. */
+export function readFile<Result>(
+  packed: ByteSource,
+  reading: Reading,
+  interpret: (found: Document | Contents, reading: Reading) => Result,
+): Result {
+  const bytes = hasSignature(packed.subarray(0, 2), '\x1f\x8b') ? gunzip(allOf(packed), reading) : packed;
   if (bytes.length === 0) throw invalidFile('The file is empty.');
-  const binary = binaryFormat(bytes);
+  const binary = binaryFormat(bytes.subarray(0, SIGNATURE_BYTES));
   const format = reading.format ?? binary;
-  if (format === 'npy') return selectFromArray(readNpy(bytes, reading), reading);
-  if (format === 'mat') return selectFromArray(readMat(bytes, reading), reading);
-  if (format === 'y4m') return selectFromArray(readY4m(bytes, reading), reading);
+  if (format === 'npy' || format === 'mat' || format === 'y4m')
+    return interpret({ npy: readNpy, mat: readMat, y4m: readY4m }[format](allOf(bytes), reading), reading);
   if (format === 'xlsx' || format === 'npz' || format === 'zip') {
-    const archive = new Archive(bytes, reading);
+    const archive = new Archive(allOf(bytes), reading);
     const isWorkbook = (format === 'zip' ? archiveFormat(archive) : format) === 'xlsx';
-    return isWorkbook ? readXlsx(archive, reading) : selectFromArray(readNpz(archive, reading), reading);
+    return interpret(isWorkbook ? openXlsx(archive, reading) : readNpz(archive, reading), reading);
   }
   if (binary) throw invalidFile(`The file is not ${format}, but ${binary}. Leave out the format option.`);
   const file = new TextFile(bytes, reading);
   try {
-    return readText(file, reading);
+    return interpret(readText(file, reading), reading);
   } catch (error) {
     if (!(file.isGuess && error instanceof LowRankError)) throw error;
     // In the code pages of East Asia, half of a character may be a backslash or a bar.
@@ -83,14 +105,14 @@ function readBytes(packed: Uint8Array, reading: Reading): Contents {
   }
 }
 
-function readText(file: TextFile, reading: Reading): Contents {
+function readText(file: TextFile, reading: Reading): Document | Contents {
   const format = reading.format ?? textFormat(file.opening());
-  if (format === 'json' || format === 'jsonl') return readJson(file, reading);
-  if (format === 'mtx') return selectFromArray(readMtx(file, reading), reading);
+  if (format === 'json' || format === 'jsonl') return openJson(file, reading);
+  if (format === 'mtx') return readMtx(file, reading);
   const grid = csvGrid(file, reading);
   const isOpen = !reading.format && !reading.columns && !reading.exclude;
   const isRatings = format === 'ratings' || (isOpen && looksLikeRatings(grid, reading));
-  return isRatings ? readRatings(grid, reading) : readCsv(file, grid, reading);
+  return isRatings ? readRatings(grid, reading) : openCsv(file, grid);
 }
 
 function encodeText(text: string): Uint8Array {

@@ -1,5 +1,7 @@
 import type { Matrix } from '../core/matrix.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
+import type { LocatedEdit } from './table/edits.js';
+import type { Grid } from './table/grid.js';
 
 export const FORMATS = ['csv', 'tsv', 'xlsx', 'json', 'jsonl', 'npy', 'npz', 'mat', 'mtx', 'ratings', 'y4m'] as const;
 export type Format = (typeof FORMATS)[number];
@@ -68,6 +70,23 @@ export interface Edits {
 /** One call of a reader: the caller's options, and the notes so far. */
 export interface Reading extends ReadOptions {
   readonly notes: string[];
+}
+
+/** Makes the edits of the rows up to `through`, and gives the bytes that are settled by then. Infinity ends the file. */
+export type Editor = (edits: readonly LocatedEdit[], through: number) => Uint8Array;
+
+/** A file of rows and fields, before anything is known of what they mean. */
+export interface Document {
+  format: Format;
+  grid: Grid;
+  /** Whether the first row names the columns, where the format tells. */
+  header?: boolean;
+  /** The array that the file stores, if it is all numbers. */
+  shape?: number[];
+  /** The file with these fields replaced and all the others as they were typed, where that can be done. */
+  rewrite?(format: Format, edits: readonly LocatedEdit[]): Uint8Array | undefined;
+  /** The same a part at a time, for a format that need not be in memory. */
+  editor?(format: Format): Editor | undefined;
 }
 
 /** What a reader finds. */

@@ -16,6 +16,7 @@ import type { Field } from './table/grid.js';
 import type { Table, TextColumn } from './types.js';
 
 export const WRITE_FORMATS = ['csv', 'tsv', 'xlsx', 'json', 'jsonl', 'npy', 'mtx'] as const;
+export type WriteFormat = (typeof WRITE_FORMATS)[number];
 
 export interface WriteOptions {
   /** Default `'csv'`. */
@@ -50,11 +51,15 @@ export function writeMatrix(x: MatrixLike | SparseMatrix | TableLike, options: W
     const fits = table.shape?.[0] === matrix.rows && cellsIn(table.shape) === matrix.data.length;
     return writeNpy(matrix.data, fits && table.shape ? table.shape : [matrix.rows, matrix.cols]);
   }
-  const sheet = layOut(matrix, table);
-  if (format === 'csv' || format === 'tsv') return encodeLines(csvLines(gridRows(sheet), format));
-  refuseInfinite(matrix, format);
-  if (format === 'xlsx') return writeXlsx(gridRows(sheet));
-  return encodeLines(jsonLines(sheet, format === 'json'));
+  if (format !== 'csv' && format !== 'tsv') refuseInfinite(matrix, format);
+  return writeRecords(layOut(matrix, table), format);
+}
+
+/** Rows of numbers and text, in a format that can hold both. */
+export function writeRecords(records: Records, format: Exclude<WriteFormat, 'npy' | 'mtx'>): Uint8Array {
+  if (format === 'csv' || format === 'tsv') return encodeLines(csvLines(gridRows(records), format));
+  if (format === 'xlsx') return writeXlsx(gridRows(records));
+  return encodeLines(jsonLines(records, format === 'json'));
 }
 
 /** A table's matrix with every cell spelled out. */
@@ -74,13 +79,13 @@ function toOwnMatrix(x: MatrixLike | SparseMatrix): Matrix | SparseMatrix {
   return isSparse(x) ? new SparseMatrix(x.rows, x.cols, x.indptr, x.indices, x.data) : Matrix.from(x);
 }
 
-interface Sheet {
+export interface Records {
   names: string[] | undefined;
   rows: Iterable<Field[]>;
 }
 
 /** Puts the text columns back among the numbers. */
-function layOut(matrix: Matrix, { columns, textColumns = [] }: TableLike): Sheet {
+export function layOut(matrix: Matrix, { columns, textColumns = [] }: TableLike): Records {
   if (columns) checkValue(columns, strings, 'columns', 'writeMatrix');
   if (columns && columns.length !== matrix.cols) {
     throw new LowRankError('INVALID_SHAPE', `columns has ${columns.length} names, but the matrix has ${matrix.cols}.`);
@@ -109,7 +114,7 @@ function layOut(matrix: Matrix, { columns, textColumns = [] }: TableLike): Sheet
 }
 
 /** The header and the rows, with a missing cell left blank wherever that loses nothing. */
-function* gridRows({ names, rows }: Sheet): Generator<Field[]> {
+function* gridRows({ names, rows }: Records): Generator<Field[]> {
   if (names) yield names;
   for (const row of rows) {
     const blanked = row.map((field) => (Number.isNaN(field) ? '' : field));
@@ -119,7 +124,7 @@ function* gridRows({ names, rows }: Sheet): Generator<Field[]> {
 }
 
 /** Records if the columns have names, and arrays if not. */
-function* jsonLines({ names, rows }: Sheet, asArray: boolean): Generator<string> {
+function* jsonLines({ names, rows }: Records, asArray: boolean): Generator<string> {
   const keys = names && distinct(names).map((name) => `${JSON.stringify(name)}:`);
   let before = asArray ? '[\n' : '';
   for (const row of rows) {

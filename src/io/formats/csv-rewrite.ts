@@ -1,14 +1,15 @@
 // Writes a CSV file again with new values in some of its cells, and the others as they were typed.
 
-import { concatenate, encodeLines, viewOf } from '../bytes.js';
+import { type ByteSource, concatenate, encodeLines } from '../bytes.js';
 import { invalidFile } from '../failure.js';
-import type { LocatedEdit } from '../table/edits.js';
 import type { Field, Grid, Row } from '../table/grid.js';
 import type { TextFile } from '../text/encoding.js';
-import { isFormula } from '../text/formulas.js';
+import { defused, isFormula } from '../text/formulas.js';
+import type { Editor } from '../types.js';
 import { csvLines } from './csv-write.js';
 
 const [TAB, LF, CR, SPACE] = [9, 10, 13, 32];
+const WINDOW_BYTES = 1 << 16;
 
 interface ChangedRow {
   row: Row;
@@ -16,53 +17,87 @@ interface ChangedRow {
   texts: (string | undefined)[];
 }
 
-/** Every row of the file, titles and all. */
-export function* changedRows(grid: Grid, edits: Iterator<LocatedEdit>): Generator<ChangedRow> {
-  let next = edits.next();
-  for (const row of grid.rows()) {
-    const texts: ChangedRow['texts'] = [];
-    for (; !next.done && next.value.row.at === row.at; next = edits.next())
-      texts[next.value.position] = next.value.text;
-    yield { row, texts };
-  }
+/** Hands out every row of the file, titles and all, a stretch at a time. */
+function changedRows(grid: Grid): (...stretch: Parameters<Editor>) => Generator<ChangedRow> {
+  const rows = grid.rows()[Symbol.iterator]();
+  let next = rows.next();
+  return function* (edits, through) {
+    for (let k = 0; !next.done && next.value.at <= through; next = rows.next()) {
+      const texts: ChangedRow['texts'] = [];
+      for (; edits[k]?.row.at === next.value.at; k++) texts[edits[k].position] = edits[k].text;
+      yield { row: next.value, texts };
+    }
+  };
 }
 
 /** With another delimiter, in UTF-8. */
-export function redelimit(rows: Iterable<ChangedRow>, format: 'csv' | 'tsv'): Uint8Array {
-  function* records(): Generator<Field[]> {
-    for (const { row, texts } of rows) yield row.fields.map((field, position) => texts[position] ?? field);
+export function redelimiter(grid: Grid, format: 'csv' | 'tsv'): Editor {
+  const stretch = changedRows(grid);
+  function* records(rows: Iterable<ChangedRow>): Generator<Field[]> {
+    for (const { row, texts } of rows) {
+      const length = Math.max(row.fields.length, texts.length);
+      yield Array.from({ length }, (_, position) => texts[position] ?? row.fields[position] ?? '');
+    }
   }
-  return encodeLines(csvLines(records(), format));
+  return (edits, through) => encodeLines(csvLines(records(stretch(edits, through)), format));
 }
 
 /** In the file's own bytes. Nothing else is decoded and encoded again, so nothing else can change. */
-export function rewriteCsv(file: TextFile, delimiter: string, rows: Iterable<ChangedRow>): Uint8Array {
+export function csvEditor(file: TextFile, grid: Grid, delimiter: string): Editor {
+  const stretch = changedRows(grid);
   const cursor = new Cursor(file, delimiter);
-  const pieces: Uint8Array[] = [];
+  let pieces: Uint8Array[] = [];
   let copied = 0;
-  for (const { row, texts } of rows) {
-    for (let position = 0; position < row.fields.length; position++) {
+  const splice = (from: number, to: number, text: string): void => {
+    pieces.push(file.bytes.subarray(copied, from), file.encode(text));
+    copied = to;
+  };
+  const written = (text: string, row: Row, isQuoted = false): string => {
+    // Between blanks, or alone on its line, an empty field would vanish.
+    if (text === '') return delimiter === ' ' || row.fields.length === 1 ? 'NA' : '';
+    const quote = !isQuoted && (text.includes(delimiter) || /["\n]/.test(text)) ? '"' : '';
+    return quote + defused(text).replaceAll('"', '""') + quote;
+  };
+
+  const editRow = ({ row, texts }: ChangedRow): void => {
+    const { length } = row.fields;
+    for (let position = 0; position < length; position++) {
       const [field, text] = [String(row.fields[position]), texts[position]];
       if (text === undefined && !isFormula(field)) continue;
       const [from, to] = cursor.find(row, position);
       const [open, old, close] = unwrap(file.decode(from, to));
-      if (text === undefined ? old[0] !== field[0] : old !== field && field !== '""') {
+      if (text === undefined ? old[0] !== field[0] : !spells(old, field)) {
         throw invalidFile(`Field ${position + 1} of line ${row.at} cannot be replaced in place. Write another format.`);
       }
-      const quote = text?.includes(delimiter) && !open.includes('"') ? '"' : '';
-      const written = text === undefined ? `${open}'` : open + quote + text + quote + close;
-      pieces.push(file.bytes.subarray(copied, from), file.encode(written));
-      copied = text === undefined ? from + file.encode(open).length : to;
+      if (text === undefined) splice(from, from + file.encode(open).length, `${open}'`);
+      else splice(from, to, open + written(text, row, open.includes('"')) + close);
     }
-  }
-  return concatenate([...pieces, file.bytes.subarray(copied)]);
+    if (texts.length <= length) return;
+    const [, end] = cursor.find(row, length - 1);
+    splice(end, end, Array.from(texts.slice(length), (text = '') => delimiter + written(text, row)).join(''));
+  };
+
+  return (edits, through) => {
+    pieces = [];
+    for (const changed of stretch(edits, through)) editRow(changed);
+    const settled = Number.isFinite(through) ? Math.max(copied, cursor.reach(through)) : file.bytes.length;
+    splice(settled, settled, '');
+    return concatenate(pieces);
+  };
+}
+
+/** Whether this is how the field was typed, but for its quotes and line ends. */
+function spells(typed: string, field: string): boolean {
+  const bare = (text: string): string => text.replace(/["\r\n]/g, '');
+  return bare(typed) === bare(field);
 }
 
 /** A typed field, parted from the blanks and quotes on either side of it. */
 function unwrap(typed: string): [open: string, text: string, close: string] {
   const rest = typed.trimStart().replace(/^"/, '').trimStart();
-  const text = rest.trimEnd().replace(/"$/, '').trimEnd();
-  return [typed.slice(0, typed.length - rest.length), text, rest.slice(text.length)];
+  const open = typed.slice(0, typed.length - rest.length);
+  const text = open.includes('"') ? rest.trimEnd().replace(/"$/, '').trimEnd() : rest.trimEnd();
+  return [open, text, rest.slice(text.length)];
 }
 
 /**
@@ -70,7 +105,10 @@ function unwrap(typed: string): [open: string, text: string, close: string] {
  * how many delimiters they hold, so counting is enough.
  */
 class Cursor {
-  private readonly unitAt: (offset: number) => number;
+  private readonly bytes: ByteSource;
+  private readonly isBigEndian: boolean;
+  private window: Uint8Array = new Uint8Array();
+  private windowStart = 0;
   private readonly step: number;
   private readonly end: number;
   private readonly delimiter: string;
@@ -80,13 +118,10 @@ class Cursor {
   private position = 0;
 
   constructor({ bytes, encoding, start }: TextFile, delimiter: string) {
-    const view = viewOf(bytes);
+    this.bytes = bytes;
+    this.isBigEndian = encoding === 'utf-16be';
     this.step = encoding.startsWith('utf-16') ? 2 : 1;
     this.end = bytes.length - this.step + 1;
-    this.unitAt = (offset) => {
-      if (offset >= this.end) return LF;
-      return this.step === 1 ? bytes[offset] : view.getUint16(offset, encoding === 'utf-16le');
-    };
     this.delimiter = delimiter;
     this.offset = start;
   }
@@ -94,7 +129,7 @@ class Cursor {
   /** The bytes of a field, with its quotes and padding. Fields must be asked for in the order of the file. */
   find(row: Row, position: number): [from: number, to: number] {
     if (row !== this.row) {
-      while (this.line < row.at) this.advance();
+      this.reach(row.at);
       this.skipBlanks();
       [this.row, this.position] = [row, 0];
     }
@@ -110,13 +145,31 @@ class Cursor {
     return [from, to];
   }
 
+  /** Moves on to a line, unless it is there already, and gives the offset. */
+  reach(line: number): number {
+    while (this.line < line) this.advance();
+    return this.offset;
+  }
+
+  private unitAt(offset: number): number {
+    if (offset >= this.end) return LF;
+    if (offset < this.windowStart || offset + this.step > this.windowStart + this.window.length) {
+      [this.window, this.windowStart] = [this.bytes.subarray(offset, offset + WINDOW_BYTES), offset];
+    }
+    const first = this.window[offset - this.windowStart];
+    if (this.step === 1) return first;
+    const second = this.window[offset - this.windowStart + 1];
+    return this.isBigEndian ? (first << 8) | second : (second << 8) | first;
+  }
+
   /** Moves to the delimiter or line end that follows a field. */
   private passField(field: string): void {
     let inner = field.split(this.delimiter).length - 1;
+    const lastLine = this.line + field.split('\n').length - 1;
     const isLast = this.position === (this.row?.fields.length ?? 0) - 1;
     while (this.offset < this.end) {
       const unit = this.unitAt(this.offset);
-      if (isLast && (unit === LF || unit === CR)) return;
+      if (isLast && this.line >= lastLine && (unit === LF || unit === CR)) return;
       const delimits = unit === this.delimiter.charCodeAt(0) || (this.delimiter === ' ' && unit === TAB);
       if (delimits && inner-- === 0) return;
       this.advance();

@@ -1,15 +1,13 @@
 import Papa from 'papaparse';
 import { describe } from '../../core/errors.js';
 import { ambiguousFile, invalidFile } from '../failure.js';
-import { locateEdits } from '../table/edits.js';
 import { firstRows, type Grid, kindOf, type Row, usualWidth } from '../table/grid.js';
 import { isComment } from '../table/heading.js';
-import { tabulate } from '../table/tabulate.js';
 import type { TextFile } from '../text/encoding.js';
 import { LONGEST_RECORD, wholeLines } from '../text/lines.js';
 import { isMissingWord, isPlain } from '../text/numbers.js';
-import type { Contents, Edits, Reading } from '../types.js';
-import { changedRows, redelimit, rewriteCsv } from './csv-rewrite.js';
+import type { Document, Editor, Format, Reading } from '../types.js';
+import { csvEditor, redelimiter } from './csv-rewrite.js';
 
 /** In order of preference: a tab is rarely part of a field, and a comma often is. */
 const DELIMITERS = ['\t', ';', '|', ','];
@@ -20,15 +18,13 @@ export interface CsvGrid extends Grid {
   readonly delimiter: string;
 }
 
-export function readCsv(file: TextFile, grid: CsvGrid, reading: Reading): Contents {
-  const table = tabulate(grid, reading);
+export function openCsv(file: TextFile, grid: CsvGrid): Document {
   const format = grid.delimiter === '\t' ? 'tsv' : 'csv';
-  const rewrite = (edits: Edits): Uint8Array | undefined => {
-    if (edits.format !== 'csv' && edits.format !== 'tsv') return undefined;
-    const changes = changedRows(grid, locateEdits(table, edits));
-    return edits.format === format ? rewriteCsv(file, grid.delimiter, changes) : redelimit(changes, edits.format);
+  const editor = (wanted: Format): Editor | undefined => {
+    if (wanted !== 'csv' && wanted !== 'tsv') return undefined;
+    return wanted === format ? csvEditor(file, grid, grid.delimiter) : redelimiter(grid, wanted);
   };
-  return { ...table.contents, format, rewrite };
+  return { format, grid, editor, rewrite: (wanted, edits) => editor(wanted)?.(edits, Number.POSITIVE_INFINITY) };
 }
 
 export function csvGrid(file: TextFile, reading: Reading): CsvGrid {
@@ -96,7 +92,7 @@ function* firstPieces(file: TextFile): Generator<string> {
 }
 
 /** Feeds Papa Parse a piece at a time, and numbers its records by the line on which they start. */
-function* parseRecords(pieces: Iterable<string>, delimiter: string, { lenient = false } = {}): Generator<Row> {
+export function* parseRecords(pieces: Iterable<string>, delimiter: string, { lenient = false } = {}): Generator<Row> {
   const parser = new Papa.Parser({ delimiter, newline: '\n' });
   const tidy = tidier(delimiter);
   let at = 1;

@@ -24,6 +24,8 @@ export interface Workbook {
   strings: string[];
   /** A serial number in ISO form, if the style shows it as a date or a time. */
   dateText(serial: number, style: number): string | undefined;
+  /** The reverse: such text as a serial number, if the style shows one as a date. */
+  dateSerial(text: string, style: number): number | undefined;
 }
 
 export function openWorkbook(archive: Archive): Workbook {
@@ -46,6 +48,7 @@ export function openWorkbook(archive: Archive): Workbook {
     sheets,
     strings: readStrings(archive, pathOf('sharedStrings')),
     dateText: (serial, style) => (dateStyles[style] ? toIso(serial, epoch) : undefined),
+    dateSerial: (text, style) => (dateStyles[style] ? fromIso(text, epoch) : undefined),
   };
 }
 
@@ -114,6 +117,12 @@ function readDateStyles(archive: Archive, path: string | undefined): boolean[] {
     const pattern = code.slice(0, 255).replace(/"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|General/gi, '');
     return /[ymdhs]/i.test(pattern) && !/[0#?]/.test(pattern.replace(/s\]?\.0+/gi, 's'));
   });
+}
+
+function fromIso(text: string, epoch: number): number | undefined {
+  const [, day, time = '00:00:00'] = /^(\d{4}-\d\d-\d\d)?\s?(\d\d:\d\d:\d\d)?$/.exec(text) ?? [];
+  const serial = Date.parse(`${day ?? '1970-01-01'}T${time}Z`) / DAY_MS + (day ? epoch : 0);
+  return Number.isNaN(serial) || !(day || text === time) ? undefined : serial;
 }
 
 function toIso(serial: number, epoch: number): string {

@@ -37,9 +37,11 @@ export function writeXlsx(rows: Iterable<readonly Field[]>): Uint8Array {
 }
 
 /** A cell with a value. Its type says that text is text, so no formula needs an apostrophe. */
-export function cellXml(attributes: string, field: Field, prefix = ''): string {
+export function cellXml(attributes: string, field: Field | boolean, prefix = ''): string {
   const element = (name: string, inner: string, own = ''): string =>
     `<${prefix}${name}${own}>${inner}</${prefix}${name}>`;
+  if (field === '') return element('c', '', attributes);
+  if (typeof field === 'boolean') return element('c', element('v', field ? '1' : '0'), `${attributes} t="b"`);
   if (Number.isNaN(field)) return element('c', element('v', '#N/A'), `${attributes} t="e"`);
   if (typeof field === 'number') return element('c', element('v', String(field)), attributes);
   const text = element('t', escaped(field), ' xml:space="preserve"');
@@ -65,7 +67,7 @@ function* sheetLines(rows: Iterable<readonly Field[]>): Generator<string> {
 }
 
 /** Column 27, counted from 0, is "AB". */
-const lettersOf = (col: number): string =>
+export const lettersOf = (col: number): string =>
   (col < 26 ? '' : lettersOf(Math.floor(col / 26) - 1)) + String.fromCharCode(65 + (col % 26));
 
 /** XML cannot hold most control characters, so Excel spells them as "_x0007_". */

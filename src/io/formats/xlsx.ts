@@ -2,10 +2,8 @@ import type { Archive } from '../binary/zip.js';
 import { choosePart } from '../choose.js';
 import { damaged, invalidFile, plural } from '../failure.js';
 import { requireBytes } from '../limits.js';
-import { locateEdits } from '../table/edits.js';
 import type { Field, Row } from '../table/grid.js';
-import { tabulate } from '../table/tabulate.js';
-import type { Contents, Edits, Reading } from '../types.js';
+import type { Document, Reading } from '../types.js';
 import { type Cell, walkCells } from './xlsx-cells.js';
 import { rewriteXlsx } from './xlsx-rewrite.js';
 import { MOST_COLUMNS, openWorkbook, type Workbook } from './xlsx-workbook.js';
@@ -13,22 +11,17 @@ import { MOST_COLUMNS, openWorkbook, type Workbook } from './xlsx-workbook.js';
 /** A slot in a row, and the number or string that it points to. */
 const BYTES_PER_FIELD = 32;
 
-export function readXlsx(archive: Archive, reading: Reading): Contents {
+export function openXlsx(archive: Archive, reading: Reading): Document {
   const workbook = openWorkbook(archive);
   const { path } = choosePart(workbook.sheets, 'sheet', reading);
   const { rows, margin } = squared(readSheet(archive, path, workbook, reading), reading);
-  const table = tabulate({ counts: 'row', rows: () => rows }, reading);
 
-  const rewrite = (edits: Edits): Uint8Array | undefined => {
-    if (edits.format !== 'xlsx') return undefined;
-    const cells = Array.from(locateEdits(table, edits), ({ row, position, value, text }) => ({
-      row: row.at,
-      col: margin + position,
-      field: typeof row.fields[position] === 'string' ? text : value,
-    }));
-    return rewriteXlsx(archive, path, cells);
+  const rewrite: Document['rewrite'] = (format, edits) => {
+    if (format !== 'xlsx') return undefined;
+    const cells = edits.map(({ row, position, value }) => ({ row: row.at, col: margin + position, field: value }));
+    return rewriteXlsx(archive, path, workbook, cells);
   };
-  return { ...table.contents, format: 'xlsx', rewrite };
+  return { format: 'xlsx', grid: { counts: 'row', rows: () => rows }, rewrite };
 }
 
 /** The rows that have a value, each as long as its last one. */

@@ -19,6 +19,14 @@ export interface Column {
 
 export interface NumericColumn extends Column {
   readonly decimal: DecimalMark;
+  /** The units that its numbers have, where "" is none. A number in another is a stray. */
+  readonly units: readonly string[];
+}
+
+/** For a reader that judges the cells itself. A stray is then no error, and neither is a table without numbers. */
+export interface Leniency {
+  /** Whether a column is known to hold numbers, whatever its cells look like. */
+  holdsNumbers(column: Column): boolean;
 }
 
 const IDENTIFIER = /(^|[\s_.-])(id|Id|ID)$|[a-z](Id|ID)$|^(#|[Ii]ndex|Unnamed: 0)$/;
@@ -26,29 +34,47 @@ const DATE_NAME = /(^|[\s_.-])(?<!to.)(date|datetime|timestamp|datum|fecha)([\s_
 /** A spreadsheet's count of days (1982 to 2064), 20240301, or Unix time in seconds or milliseconds. */
 const DATE_NUMBER = /^([3-5]\d{4}([.,]\d+)?|(19|20)\d\d[01]\d[0-3]\d|1\d{9}(\d{3})?)$/;
 const CURRENCY = /\p{Sc}/u;
+const IDENTIFIERS = 'identifiers, not measurements';
+/** Up to this share of a column, numbers with the other decimal mark are slips of the hand. */
+const SLIPS = 0.1;
 
-export function numericColumns(columns: readonly Column[], grid: Grid, reading: Reading): NumericColumn[] {
+export function numericColumns(
+  columns: readonly Column[],
+  grid: Grid,
+  reading: Reading,
+  lenient?: Leniency,
+): NumericColumn[] {
   const names = columns.map(({ name }) => name);
   const chosen = chooseColumns(names, reading).map((j) => columns[j]);
   const reasons = new Map<string, string[]>();
   const hasHeader = columns.some(({ named }) => named);
 
   const numeric = chosen.filter((column) => {
+    if (lenient?.holdsNumbers(column)) return true;
+    if (lenient && reading.columns) return !isMostlyWords(column.survey);
     const reason = reading.columns ? undefined : reasonToSetAside(column, hasHeader, columns.length);
     if (reason && !reasons.has(reason)) reasons.set(reason, []);
     if (reason) reasons.get(reason)?.push(describe(column.name));
     if (reason !== undefined) return false;
-    refuseStrays(column, grid);
+    if (!lenient) refuseStrays(column, grid);
     return true;
   });
-  if (numeric.length === 0) {
+  if (numeric.length === 0 && !lenient) {
     throw invalidFile(`None of the columns (${describeList(names.map(describe), 5)}) is left with numbers in it.`);
   }
-  for (const [reason, list] of reasons) {
+  for (const [reason, list] of lenient ? [] : reasons) {
     reading.notes.push(`Kept ${describeList(list)} out of the matrix: ${reason}. To choose, set the columns option.`);
   }
   noteUnits(numeric, reading);
-  return withDecimalMarks(numeric, grid, reading);
+  return withDecimalMarks(numeric, grid, reading, lenient !== undefined);
+}
+
+/** Whether a column was kept out of the matrix for being identifiers. */
+export const holdsIdentifiers = (column: Column): boolean => reasonToSetAside(column, true, 0) === IDENTIFIERS;
+
+function isMostlyWords(survey: Survey): boolean {
+  const { numbers, strays } = census(survey);
+  return strays.reduce((sum, { count }) => sum + count, 0) > numbers;
 }
 
 /** Why a column is not part of the matrix: "" if that needs no saying, and undefined if it is part of it. */
@@ -67,7 +93,7 @@ function reasonToSetAside(
   if (DATE_NAME.test(name) && DATE_NUMBER.test(survey.bare?.text ?? '')) return 'dates, stored as numbers';
   if (survey.allIntegers && survey.bare) {
     const isIndex = hasHeader && !named && position === 0;
-    if (isIndex || IDENTIFIER.test(name) || survey.zeroPadded) return 'identifiers, not measurements';
+    if (isIndex || IDENTIFIER.test(name) || survey.zeroPadded) return IDENTIFIERS;
   }
   const varied = survey.vocabulary.size + survey.units.size > 5 && others > numbers / 4;
   if (others > numbers || varied) return survey.bare ? 'words among the numbers' : '';
@@ -75,12 +101,14 @@ function reasonToSetAside(
 }
 
 /** How many cells are numbers in the column's main unit, and the kinds of cell that are not. */
-function census({ bare, units, words }: Survey): { numbers: number; strays: Sighting[] } {
+export function census({ bare, units, words }: Survey): { numbers: number; main: string[]; strays: Sighting[] } {
   const kinds = [...(bare ? [['', bare] as const] : []), ...units].sort((a, b) => b[1].count - a[1].count);
   // A currency sign is often left off some cells, and does not change their value. A unit may.
   const currency = kinds.find(([unit]) => CURRENCY.test(unit))?.[0];
-  const main = kinds[0]?.[0] === '' || kinds[0]?.[0] === currency ? ['', currency] : [kinds[0]?.[0]];
+  const commonest = kinds[0]?.[0] ?? '';
+  const main = currency && (commonest === '' || commonest === currency) ? ['', currency] : [commonest];
   return {
+    main,
     numbers: kinds.reduce((sum, [unit, { count }]) => sum + (main.includes(unit) ? count : 0), 0),
     strays: [...kinds.filter(([unit]) => !main.includes(unit)).map(([, seen]) => seen), ...(words ? [words] : [])],
   };
@@ -98,7 +126,11 @@ function refuseStrays({ name, survey }: Column, { counts }: Grid): void {
 }
 
 function noteUnits(numeric: readonly Column[], { notes }: Reading): void {
-  const withUnits = numeric.flatMap(({ name, survey }) => [...survey.units.keys()].map((unit) => ({ name, unit })));
+  const withUnits = numeric.flatMap(({ name, survey }) =>
+    census(survey)
+      .main.filter(Boolean)
+      .map((unit) => ({ name, unit })),
+  );
   const [shares, others] = [true, false].map((isShare) =>
     withUnits.filter(({ unit }) => unitPower(unit) > 0 === isShare),
   );
@@ -109,14 +141,15 @@ function noteUnits(numeric: readonly Column[], { notes }: Reading): void {
 }
 
 /** Each column's own cells settle its decimal mark. Where they cannot, the other columns do, and then the delimiter. */
-function withDecimalMarks(numeric: readonly Column[], grid: Grid, reading: Reading): NumericColumn[] {
-  const proven = (['.', ','] as const).filter((mark) => numeric.some(({ survey }) => survey.marks[mark]));
+function withDecimalMarks(numeric: readonly Column[], grid: Grid, reading: Reading, lenient: boolean): NumericColumn[] {
+  const marksIn = (survey: Survey): Survey['marks'] => (lenient ? withoutSlips(survey) : survey.marks);
+  const proven = (['.', ','] as const).filter((mark) => numeric.some(({ survey }) => marksIn(survey)[mark]));
   const place = (name: string, { text, at }: Sighting): string =>
     `${describe(text)} in ${grid.counts} ${at} of column ${describe(name)}`;
   let guessed: string | undefined;
 
   const markOf = ({ name, survey }: Column): DecimalMark => {
-    const { '.': point, ',': comma, either } = survey.marks;
+    const { '.': point, ',': comma, either } = marksIn(survey);
     if (reading.decimal) {
       const against = reading.decimal === '.' ? comma : point;
       if (!against) return reading.decimal;
@@ -140,7 +173,13 @@ function withDecimalMarks(numeric: readonly Column[], grid: Grid, reading: Readi
     return '.';
   };
 
-  const marked = numeric.map((column) => ({ ...column, decimal: markOf(column) }));
+  const marked = numeric.map((column) => ({ ...column, decimal: markOf(column), units: census(column.survey).main }));
   if (guessed) reading.notes.push(guessed);
   return marked;
+}
+
+function withoutSlips({ marks }: Survey): Survey['marks'] {
+  const [point, comma] = [marks['.']?.count ?? 0, marks[',']?.count ?? 0];
+  if (Math.min(point, comma) > SLIPS * (point + comma)) return marks;
+  return { ...marks, [point < comma ? '.' : ',']: undefined };
 }

@@ -1,17 +1,28 @@
 import { STYLE_EXAMPLES, styleOf } from '../text/number-style.js';
 import { parseNumber } from '../text/numbers.js';
 import type { Edits } from '../types.js';
-import type { Row } from './grid.js';
+import type { NumericColumn } from './columns.js';
+import type { Field, Row } from './grid.js';
+import { numberOrStray } from './strays.js';
 import type { Tabulation } from './tabulate.js';
 
 export interface LocatedEdit {
   row: Row;
-  /** The index among the row's fields. */
+  /** The index among the row's fields. It may lie beyond the last. */
   position: number;
-  /** The value, rounded as its column is. */
-  value: number;
+  /** For a format whose cells have types. A number is rounded as its column is, and "" empties the cell. */
+  value: Field;
   /** The value, written in its column's style. */
   text: string;
+}
+
+/** A number takes the type of the cell that it replaces if that is a number too, and else its column's. */
+export function numberEdit(row: Row, column: NumericColumn, text: string): LocatedEdit {
+  const { position, survey, decimal } = column;
+  const old = row.fields[position] ?? '';
+  const isAllText = survey.typed === 0 && (survey.bare !== undefined || survey.units.size > 0);
+  const staysText = isAllText || (typeof old === 'string' && Number.isFinite(numberOrStray(old, column)));
+  return { row, position, value: staysText ? text : parseNumber(text, decimal), text };
 }
 
 /** Finds the field behind each edited cell, in the order of the file. */
@@ -25,9 +36,8 @@ export function* locateEdits(table: Tabulation, { cells, styleByRow }: Edits): G
     const rowStyle = styleByRow && sorted[next].row === i ? styleOfRow(table, row) : undefined;
     for (; sorted[next]?.row === i; next++) {
       const { col, value } = sorted[next];
-      const { position, decimal } = numeric[col];
-      const text = (rowStyle ?? styles[col])(value);
-      yield { row, position, value: parseNumber(text, rowStyle ? numeric[0].decimal : decimal), text };
+      const column = rowStyle ? { ...numeric[col], decimal: numeric[0].decimal } : numeric[col];
+      yield numberEdit(row, column, (rowStyle ?? styles[col])(value));
     }
     i++;
   }

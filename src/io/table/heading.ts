@@ -12,6 +12,8 @@ export interface Heading {
   width: number;
   /** The `at` of the first row of data. */
   start: number;
+  /** The row that the names are from. */
+  header?: Row;
 }
 
 export function findHeading(grid: Grid, reading: Reading): Heading {
@@ -37,7 +39,7 @@ export function findHeading(grid: Grid, reading: Reading): Heading {
   }
   if (!header) return { names: undefined, width, start };
   const names = namesIn(header, rows.slice(first), width);
-  return { names, width: names.length, start };
+  return { names, width: names.length, start, header };
 }
 
 /** Picks the header, and the index of the first row of data. */

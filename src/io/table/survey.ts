@@ -1,3 +1,4 @@
+import { isFormula } from '../text/formulas.js';
 import { type DecimalMark, isMissingWord, isPlain, parseNumber, parseNumeral } from '../text/numbers.js';
 import type { Field } from './grid.js';
 
@@ -28,6 +29,10 @@ export function missingTest(spellings: readonly string[] = []): (field: Field) =
 export class Survey {
   /** Cells that say they are missing, as opposed to blank ones. */
   missing = 0;
+  /** How they say so. */
+  readonly spellings = new Set<string>();
+  /** Cells that the format stores as numbers, and not as text. */
+  typed = 0;
   /** Numbers without a unit. */
   bare: Sighting | undefined;
   readonly units = new Map<string, Sighting>();
@@ -35,20 +40,28 @@ export class Survey {
   readonly vocabulary = new Set<string>();
   /** Numbers that allow only one decimal mark, and those such as 1,234 whose value depends on it. */
   readonly marks: Partial<Record<DecimalMark | 'either', Sighting>> = {};
+  /** The first text that a spreadsheet would run. */
+  formula: string | undefined;
   allIntegers = true;
   zeroPadded = false;
 
   add(field: Field, at: number): void {
     if (typeof field === 'number') {
       if (Number.isNaN(field)) this.missing++;
-      else this.addBare(field, at, Number.isInteger(field));
+      else {
+        this.typed++;
+        this.addBare(field, at, Number.isInteger(field));
+      }
     } else if (this.repeatsKnownMark(field)) {
+      sight(this.marks['.'] ?? this.marks[','], field, at);
       this.addBare(field, at, false);
     } else if (PLAIN_INTEGER.test(field)) {
       this.zeroPadded ||= field.length > 1 && field[0] === '0';
       this.addBare(field, at, true);
     } else if (isMissingWord(field)) {
-      if (field !== '') this.missing++;
+      if (field === '') return;
+      this.missing++;
+      this.spellings.add(field);
     } else {
       this.addUnusual(field, at);
     }
@@ -76,6 +89,7 @@ export class Survey {
     const numeral = point ?? comma;
     if (!numeral || (numeral.unit && this.units.size >= VARIETY && !this.units.has(numeral.unit))) {
       this.words = sight(this.words, text, at);
+      if (this.formula === undefined && isFormula(text)) this.formula = text;
       if (this.vocabulary.size < VARIETY) this.vocabulary.add(text);
       return;
     }

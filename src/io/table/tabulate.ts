@@ -7,7 +7,7 @@ import type { Contents, Reading, TextColumn } from '../types.js';
 import { bodyRows } from './body.js';
 import { type Column, type NumericColumn, numericColumns } from './columns.js';
 import type { Field, Grid, Row } from './grid.js';
-import { findHeading } from './heading.js';
+import { findHeading, type Heading } from './heading.js';
 import { missingTest, Survey } from './survey.js';
 
 /** About what a column's survey and name take, whatever its length. */
@@ -26,24 +26,11 @@ export interface Tabulation {
  * on a sample and the matrix is allocated once, at its size. The second fills it.
  */
 export function tabulate(grid: Grid, reading: Reading): Tabulation {
-  const heading = findHeading(grid, reading);
-  const { names, width } = heading;
+  const { heading, columns, height } = surveyGrid(grid, reading, (_, cells) =>
+    requireBytes(8 * cells, 'The table', reading),
+  );
+  const { names } = heading;
   const isMissing = missingTest(reading.missing);
-  requireBytes(width * BYTES_PER_COLUMN, `Reading ${width} columns`, reading);
-  const columns = Array.from({ length: width }, (_, position): Column => {
-    const name = names?.[position];
-    return { position, name: name || defaultName(position), named: Boolean(name), survey: new Survey() };
-  });
-
-  let height = 0;
-  for (const { at, fields } of bodyRows(grid, heading, reading.notes)) {
-    for (let j = Math.min(width, fields.length) - 1; j >= 0; j--) {
-      columns[j].survey.add(isMissing(fields[j]) ? Number.NaN : fields[j], at);
-    }
-    requireBytes(8 * ++height * width, 'The table', reading);
-  }
-  if (height === 0) throw invalidFile('The file has no rows of data.');
-
   const numeric = numericColumns(columns, grid, reading);
   const matrix = allocateMatrix(height, numeric.length, reading);
   const textColumns = emptyTextColumns(columns, numeric);
@@ -72,22 +59,51 @@ export function tabulate(grid: Grid, reading: Reading): Tabulation {
   };
 }
 
+/** Reads every cell once. `visit` gets each row of data, and the count of cells so far. */
+export function surveyGrid(
+  grid: Grid,
+  reading: Reading,
+  visit: (row: Row, cells: number) => void,
+): { heading: Heading; columns: Column[]; height: number } {
+  const heading = findHeading(grid, reading);
+  const { names, width } = heading;
+  const isMissing = missingTest(reading.missing);
+  requireBytes(width * BYTES_PER_COLUMN, `Reading ${width} columns`, reading);
+  const columns = Array.from({ length: width }, (_, position): Column => {
+    const name = names?.[position];
+    return { position, name: name || defaultName(position), named: Boolean(name), survey: new Survey() };
+  });
+
+  let height = 0;
+  for (const row of bodyRows(grid, heading, reading.notes)) {
+    const { at, fields } = row;
+    for (let j = Math.min(width, fields.length) - 1; j >= 0; j--) {
+      columns[j].survey.add(isMissing(fields[j]) ? Number.NaN : fields[j], at);
+    }
+    visit(row, ++height * width);
+  }
+  if (height === 0) throw invalidFile('The file has no rows of data.');
+  return { heading, columns, height };
+}
+
+/** False for what a spare delimiter leaves behind. */
+export const isUsed = ({ named, survey }: Column): boolean =>
+  named || Boolean(survey.bare ?? survey.words) || survey.units.size + survey.missing > 0;
+
 function emptyTextColumns(columns: readonly Column[], numeric: readonly Column[]): TextColumn[] {
   const taken = new Set(numeric.map(({ position }) => position));
-  const isUsed = ({ named, survey }: Column): boolean =>
-    named || Boolean(survey.bare ?? survey.words) || survey.units.size + survey.missing > 0;
   return columns
     .filter((column) => !taken.has(column.position) && isUsed(column))
     .map(({ name, position }) => ({ name, position, values: [] }));
 }
 
-function toText(field: Field): string {
+export function toText(field: Field): string {
   if (typeof field === 'string') return field.normalize();
   return Number.isNaN(field) ? '' : String(field);
 }
 
 /** Whether the values tell rows apart, and are not measurements that were left out. Sorting needs less room than a set. */
-function namesRows(values: readonly string[]): boolean {
+export function namesRows(values: readonly string[]): boolean {
   if (values.includes('') || values.slice(0, 20).every((value) => /^-?\d*[.,]\d+$/.test(value))) return false;
   const first = values.slice(0, 1000);
   if (new Set(first).size < first.length) return false;

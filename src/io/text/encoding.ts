@@ -1,5 +1,5 @@
 import { describe, LowRankError } from '../../core/errors.js';
-import { hasSignature } from '../bytes.js';
+import { type ByteSource, hasSignature } from '../bytes.js';
 import { invalidFile } from '../failure.js';
 import type { Reading } from '../types.js';
 
@@ -10,7 +10,7 @@ const MARKS = { 'utf-8': '\xef\xbb\xbf', 'utf-16le': '\xff\xfe', 'utf-16be': '\x
 
 /** The bytes of a text file and their encoding. A large file is decoded piece by piece, never whole. */
 export class TextFile {
-  readonly bytes: Uint8Array;
+  readonly bytes: ByteSource;
   readonly encoding: string;
   /** Where the text starts, after any byte-order mark. */
   readonly start: number;
@@ -18,11 +18,12 @@ export class TextFile {
   readonly isGuess: boolean;
   private legacyCodes: Map<string, number[]> | undefined;
 
-  constructor(bytes: Uint8Array, reading: Reading) {
-    if (hasSignature(bytes, '\xff\xfe\0\0') || hasSignature(bytes, '\0\0\xfe\xff')) {
+  constructor(bytes: ByteSource, reading: Reading) {
+    const head = bytes.subarray(0, 4);
+    if (hasSignature(head, '\xff\xfe\0\0') || hasSignature(head, '\0\0\xfe\xff')) {
       throw invalidFile('The file is in UTF-32. Save it as UTF-8.');
     }
-    const marked = Object.entries(MARKS).find(([, mark]) => hasSignature(bytes, mark));
+    const marked = Object.entries(MARKS).find(([, mark]) => hasSignature(head, mark));
     this.bytes = bytes;
     this.start = marked?.[1].length ?? 0;
     this.encoding = marked?.[0] ?? (reading.encoding ? canonical(reading.encoding) : guessEncoding(bytes, reading));
@@ -30,7 +31,7 @@ export class TextFile {
   }
 
   pieces(): Iterable<string> {
-    return decodePieces(this.bytes.subarray(this.start), this.encoding);
+    return decodePieces(this.bytes, this.encoding, this.start);
   }
 
   /** The first piece, which is enough to tell a format by. */
@@ -70,16 +71,16 @@ export class TextFile {
   }
 }
 
-function* decodePieces(bytes: Uint8Array, encoding: string): Generator<string> {
+function* decodePieces(bytes: ByteSource, encoding: string, from = 0): Generator<string> {
   // Always as a stream: otherwise some releases of Node take Windows-1252 for Latin-1, and lose the euro sign.
   const decoder = new TextDecoder(encoding, { ignoreBOM: true });
-  for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
+  for (let at = from; at < bytes.length; at += PIECE_BYTES) {
     yield decoder.decode(bytes.subarray(at, at + PIECE_BYTES), { stream: true });
   }
   yield decoder.decode();
 }
 
-function canonical(label: string): string {
+export function canonical(label: string): string {
   const windowsNames: Record<string, string> = { cp932: 'shift_jis', cp936: 'gbk', cp949: 'euc-kr', cp950: 'big5' };
   try {
     return new TextDecoder(windowsNames[label.toLowerCase()] ?? label).encoding;
@@ -92,7 +93,7 @@ function canonical(label: string): string {
   }
 }
 
-function guessEncoding(bytes: Uint8Array, { notes }: Reading): string {
+function guessEncoding(bytes: ByteSource, { notes }: Reading): string {
   // In UTF-16, digits and separators have a zero in every other byte.
   const opening = bytes.subarray(0, 4096);
   const [even, odd] = [0, 1].map((side) => opening.filter((byte, k) => byte === 0 && k % 2 === side).length);
