@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../src/core/random.js';
-import { Matrix, pca, SparseMatrix } from '../../src/index.js';
+import { findOutliers, Matrix, pca, SparseMatrix } from '../../src/index.js';
 import { affinityFigure } from '../../src/plot/figures/affinity.js';
 import { convergenceFigure } from '../../src/plot/figures/convergence.js';
 import { loadingsFigure } from '../../src/plot/figures/loadings.js';
@@ -102,4 +102,9 @@ test.each([
   [() => plotSpectrum([1]), /needs a document/],
 ])('bad input is explained: %#', (call, message) => {
   expect(call).toThrow(message);
+});
+
+test("the map of a table's findings has the table's names", () => {
+  const records = Array.from({ length: 30 }, (_, i) => ({ site: 'ab'[i % 2], mass: Math.sin(i) }));
+  expect(outliersFigure(findOutliers(records)).columns).toEqual(['site', 'mass']);
 });

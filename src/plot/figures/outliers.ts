@@ -1,6 +1,7 @@
 import type { MatrixLike } from '../../core/input.js';
 import { Matrix } from '../../core/matrix.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
+import { DataTable } from '../../core/table/data-table.js';
 import { Bins, brief, has, type Labels, namer, notDrawable } from './shared.js';
 
 export type Outlying =
@@ -44,19 +45,21 @@ export function outliersFigure(result: Outlying, options: OutliersOptions = {}):
   if (!has(result, 'cells') && !has(result, 'sparse'))
     throw notDrawable('plotOutliers', 'the result of findOutliers or robustPca');
   if (has(result, 'cells')) {
-    return tile('Score', result.scores, options, (add) => {
+    const table = 'table' in result ? result.table : undefined;
+    const own = table instanceof DataTable && table.named ? table.columns.map(({ name }) => name) : undefined;
+    return tile(result.scores, { ...options, columns: options.columns ?? own }, (add) => {
       for (const { row, col, score } of result.cells) add(row, col, score);
-    });
+    }).figure('Score');
   }
   const S = result.sparse instanceof Matrix ? result.sparse : Matrix.from(result.sparse);
-  return tile('Size of the error', S, options, (add) => {
+  return tile(S, options, (add) => {
     for (let k = 0; k < S.data.length; k++) if (S.data[k]) add(Math.floor(k / S.cols), k % S.cols, Math.abs(S.data[k]));
-  });
+  }).figure('Size of the error');
 }
 
 /** The same map for the cells that a dense matrix lacks, or that a sparse one has. */
 export function coverageFigure(x: Matrix | SparseMatrix, options: OutliersOptions): OutliersFigure {
-  const figure = tile(`${x instanceof Matrix ? 'Missing' : 'Known'} cells in a tile`, x, options, (add) => {
+  return tile(x, options, (add) => {
     for (let i = 0; i < x.rows; i++) {
       if (x instanceof Matrix) {
         for (let j = 0; j < x.cols; j++) if (Number.isNaN(x.data[i * x.cols + j])) add(i, j, 1);
@@ -64,37 +67,60 @@ export function coverageFigure(x: Matrix | SparseMatrix, options: OutliersOption
         for (const j of x.indices.subarray(x.indptr[i], x.indptr[i + 1])) add(i, j, 1);
       }
     }
-  });
-  return { ...figure, counts: true, tiles: figure.tiles.map((cells) => ({ ...cells, size: cells.count })) };
+  }).counted(`${x instanceof Matrix ? 'Missing' : 'Known'} cells in a tile`);
 }
 
 function tile(
-  measure: string,
   { rows, cols }: { rows: number; cols: number },
   options: OutliersOptions,
   visit: (add: (row: number, col: number, size: number) => void) => void,
-): OutliersFigure {
+): Tiles {
   const rowName = namer(options.rowNames, rows, 'rowNames', 'row');
   const columnName = namer(options.columns, cols, 'columns', 'column');
-  const [rowBins, columnBins] = [new Bins(rows, ROW_BINS), new Bins(cols, COLUMN_BINS)];
-  const worst: { row: number; col: number; size: number; count: number }[] = [];
-  visit((row, col, size) => {
-    const key = rowBins.of(row) * COLUMN_BINS + columnBins.of(col);
-    worst[key] ??= { row, col, size, count: 0 };
-    worst[key].count++;
-    if (size > worst[key].size) Object.assign(worst[key], { row, col, size });
-  });
-  const tiles = Object.values(worst).map(({ row, col, size, count }) => ({
-    rowBin: rowBins.of(row),
-    columnBin: columnBins.of(col),
-    count,
-    size: brief(size),
-    rowName: rowName(row),
-    columnName: columnName(col),
-  }));
-  const columns = columnBins.edges().flatMap((first, bin, edges) => {
-    const more = edges[bin + 1] - first - 1;
-    return bin < columnBins.count ? columnName(first) + (more > 0 ? ` +${more}` : '') : [];
-  });
-  return { kind: 'outliers', measure, rowEdges: rowBins.edges(), columns, tiles };
+  const tiles = new Tiles(
+    rows,
+    Array.from({ length: cols }, (_, j) => columnName(j)),
+  );
+  visit((row, col, size) => tiles.add(row, col, size, rowName));
+  return tiles;
+}
+
+/** A map of a table that is marked a cell at a time, in memory that does not grow with the rows. */
+export class Tiles {
+  private readonly names: readonly string[];
+  private readonly rowBins: Bins;
+  private readonly columnBins: Bins;
+  private readonly tiles: Tile[] = [];
+
+  constructor(rows: number, columns: readonly string[]) {
+    this.names = columns;
+    this.rowBins = new Bins(rows, ROW_BINS);
+    this.columnBins = new Bins(columns.length, COLUMN_BINS);
+  }
+
+  add(row: number, col: number, size: number, rowName: (row: number) => string): void {
+    const [rowBin, columnBin] = [this.rowBins.of(row), this.columnBins.of(col)];
+    const key = rowBin * COLUMN_BINS + columnBin;
+    const tile = this.tiles[key];
+    const count = (tile?.count ?? 0) + 1;
+    if (tile && size <= tile.size) tile.count = count;
+    else this.tiles[key] = { rowBin, columnBin, count, size, rowName: rowName(row), columnName: this.names[col] };
+  }
+
+  /** Each tile as strong as its worst cell. */
+  figure(measure: string): OutliersFigure {
+    const { names, rowBins, columnBins } = this;
+    const tiles = Object.values(this.tiles).map((tile) => ({ ...tile, size: brief(tile.size) }));
+    const columns = columnBins.edges().flatMap((first, bin, edges) => {
+      const more = edges[bin + 1] - first - 1;
+      return bin < columnBins.count ? names[first] + (more > 0 ? ` +${more}` : '') : [];
+    });
+    return { kind: 'outliers', measure, rowEdges: rowBins.edges(), columns, tiles };
+  }
+
+  /** Each tile as strong as the number of its cells. */
+  counted(measure: string): OutliersFigure {
+    const figure = this.figure(measure);
+    return { ...figure, counts: true, tiles: figure.tiles.map((tile) => ({ ...tile, size: tile.count })) };
+  }
 }
