@@ -1,0 +1,99 @@
+// The list of findings as a file, and the same list read back as findings to leave alone.
+
+import { describe } from '../core/errors.js';
+import { type ByteSource, encodeLines } from '../io/bytes.js';
+import { invalidFile } from '../io/failure.js';
+import { csvLines } from '../io/formats/csv-write.js';
+import { readFile } from '../io/read.js';
+import { type Field, isBlank } from '../io/table/grid.js';
+import { toText } from '../io/table/tabulate.js';
+import { parseNumber } from '../io/text/numbers.js';
+import type { Contents, Document } from '../io/types.js';
+import { writeRecords } from '../io/write.js';
+import { type Finding, KINDS, type Shown } from './findings.js';
+import { detached } from './sample.js';
+import type { Destination } from './table-writer.js';
+
+// biome-ignore format: a header
+const HEADS = ['kind', 'row', 'name', 'column', 'found', 'expected', 'lower', 'upper', 'probability', 'score', 'mended', 'reason'];
+
+function toFields(finding: Finding): Field[] {
+  const { kind, row, name, column, value, expected, lower, upper, probability, score, mended, reason } = finding;
+  const figures = [probability, score].map((figure) => figure && Number(figure.toFixed(3)));
+  const place = [row === undefined ? undefined : row + 1, name, column];
+  return [kind, ...place, value, expected, lower, upper, ...figures, mended ? 'yes' : 'no', reason].map(
+    (field) => field ?? '',
+  );
+}
+
+/** CSV and TSV are written as the findings come, and the other formats at the end. */
+export class FindingsWriter {
+  private readonly held: Field[][] = [HEADS];
+
+  constructor(private readonly destination: Destination) {}
+
+  async write(findings: readonly Finding[]): Promise<void> {
+    const { format, write } = this.destination;
+    const isLines = format === 'csv' || format === 'tsv';
+    for (const fields of (isLines ? findings : detached(findings)).map(toFields)) this.held.push(fields);
+    if (isLines) await write(encodeLines(csvLines(this.held.splice(0), format)));
+  }
+
+  async end(): Promise<void> {
+    const { format, write } = this.destination;
+    if (format !== 'xlsx' && format !== 'json' && format !== 'jsonl') return this.write([]);
+    const nulled = (field: Field): Field => (field === '' && format !== 'xlsx' ? Number.NaN : field);
+    await write(writeRecords({ names: HEADS, rows: this.held.slice(1).map((fields) => fields.map(nulled)) }, format));
+  }
+}
+
+/**
+ * Findings that a person has looked at. One is known again by its column, its value and its row's name, so the list
+ * outlives sorting and new rows; only a row without a name goes by its number.
+ */
+export class Accepted {
+  private readonly values = new Map<string, string[]>();
+
+  /** Reads what `FindingsWriter` wrote, also after a spreadsheet has saved it again. */
+  constructor(bytes: ByteSource) {
+    const isEmpty = bytes.length < 8 && /^\s*(\[\])?\s*$/.test(new TextDecoder().decode(bytes.subarray(0, 8)));
+    if (!isEmpty) readFile(bytes, { notes: [], exclude: [] }, (found) => this.read(found));
+  }
+
+  has({ kind, row, name, column, value }: Finding): boolean {
+    const places = [name && `name ${plain(name)}`, row === undefined ? '' : `row ${row + 1}`];
+    return places.some((place) =>
+      this.values.get(JSON.stringify([kind, place, plain(column ?? '')]))?.some((text) => spells(text, value)),
+    );
+  }
+
+  private read(found: Document | Contents): void {
+    const rows = 'grid' in found ? [...found.grid.rows()].filter((row) => !isBlank(row)) : [];
+    const headsIn = (fields: readonly Field[] = []): string[] => fields.map((field) => String(field).toLowerCase());
+    const names = 'grid' in found ? found.grid.names : undefined;
+    const top = names ? -1 : rows.findIndex(({ fields }) => headsIn(fields).includes('column'));
+    const heads = headsIn(names ?? rows[top]?.fields);
+    if (!heads.includes('column') || !(heads.includes('row') || heads.includes('name'))) {
+      throw invalidFile(
+        'This is not a list of findings. It needs "column", and "row" or "name", as the findings option writes.',
+      );
+    }
+    for (const { at, fields } of rows.slice(top + 1)) {
+      const [given, row, name, column, value] = HEADS.map((head) => toText(fields[heads.indexOf(head)] ?? ''));
+      const kind = given.toLowerCase() || (column ? 'cell' : 'row');
+      if (!KINDS.some((known) => known === kind))
+        throw invalidFile(`Entry ${at} is of the kind ${describe(given)}, but the kinds are ${KINDS.join(', ')}.`);
+      const key = JSON.stringify([kind, name ? `name ${plain(name)}` : row && `row ${row}`, plain(column)]);
+      this.values.set(key, [...(this.values.get(key) ?? []), value]);
+    }
+  }
+}
+
+/** Without the apostrophe that keeps text from running, and the zeros that a spreadsheet drops. */
+const plain = (text: string): string => text.replace(/^'|^0+(?=\d+$)/, '');
+
+/** A list that states no value accepts any. A spreadsheet keeps 15 digits, and may write a decimal comma. */
+function spells(text: string, value: Shown | undefined): boolean {
+  if (text === '' || typeof value !== 'number') return text === '' || plain(text) === plain(String(value ?? ''));
+  return Math.abs(parseNumber(text.replace(',', '.'), '.') - value) <= 1e-14 * Math.abs(value);
+}
