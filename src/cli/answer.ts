@@ -3,7 +3,7 @@
 import type { Convergence } from '../core/iteration.js';
 import { plural } from '../io/failure.js';
 import type { CommonFlags } from './define.js';
-import { writeBytes } from './files.js';
+import { writeBytes } from './output-file.js';
 import type { Section } from './report/sections.js';
 import { Printer, printWarning, type Row } from './terminal.js';
 
@@ -17,6 +17,8 @@ export interface Answer {
   /** What was assumed in reading. They have been printed by now. */
   notes?: readonly string[];
   warnings?: readonly string[];
+  /** Whether the warnings are the command's own, and so count rows as it does. */
+  countsFromOne?: boolean;
   /** What to say last if there is no `--output`. */
   hint?: string;
   /** The files that were written. */
@@ -27,7 +29,7 @@ export interface Answer {
 
 export async function present(flags: CommonFlags, answer: Answer): Promise<void> {
   const { title, summary, table = [], notes = [], warnings = [], hint } = answer;
-  const explained = warnings.map(explainPositions);
+  const explained = answer.countsFromOne ? warnings : warnings.map(explainPositions);
   for (const warning of explained) printWarning(warning);
   if (flags.report !== undefined) {
     const { renderPage } = await import('./report/page.js');

@@ -7,10 +7,11 @@ import { checkDestination, checkFolderDestination } from './files.js';
 import { badUsage, flagFor } from './flags.js';
 
 /** What a flag writes. Frames go to one file, or to a folder if the name has no extension. */
-export type Kind = 'table' | 'picture' | 'frames' | 'page' | 'model';
+export type Kind = 'table' | 'list' | 'picture' | 'frames' | 'page' | 'model';
 
 const EXTENSIONS: Record<Kind, readonly string[]> = {
   table: WRITE_FORMATS,
+  list: ['csv', 'tsv', 'xlsx', 'json', 'jsonl'],
   picture: ['png', 'npy', 'csv', 'tsv'],
   frames: ['npy', 'y4m', 'png'],
   page: ['html', 'htm'],

@@ -1,13 +1,13 @@
-// The command's only contact with the file system. "-" is standard input or standard output.
+// Reading files, and the checks before writing one. "-" is standard input or standard output.
 
-import { randomUUID } from 'node:crypto';
-import { constants, fstatSync, rmSync, type Stats, statSync } from 'node:fs';
-import { access, mkdir, open, readdir, readFile, realpath, rename, rm, writeFile } from 'node:fs/promises';
+import { constants, createReadStream, fstatSync, type Stats, statSync } from 'node:fs';
+import { access, mkdir, readdir, readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { LowRankError } from '../core/errors.js';
 import { invalidFile } from '../io/failure.js';
-import { printableFile } from './terminal.js';
+import { canonical } from '../io/text/encoding.js';
+import { LONGEST_RECORD } from '../io/text/lines.js';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file or folder',
@@ -20,15 +20,38 @@ const REASONS: Record<string, string> = {
   ENOSPC: 'the disk is full',
   ERR_FS_FILE_TOO_LARGE: 'it is larger than 2 GiB',
 };
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 export const nameOf = (path: string): string => (path === '-' ? 'standard input' : path);
 
-export async function readBytes(path: string): Promise<Uint8Array> {
+export function requireInput(path: string): void {
   if (path === '-' && process.stdin.isTTY) {
     throw new LowRankError('INVALID_OPTION', 'There is no input. Name a file, or pipe one in.');
   }
+}
+
+export async function readBytes(path: string): Promise<Uint8Array> {
+  requireInput(path);
   return explained(`read ${nameOf(path)}`, () => (path === '-' ? buffer(process.stdin) : readFile(path)));
+}
+
+/** Each line as soon as it has ended. */
+export async function* readLines(path: string, encoding = 'utf-8'): AsyncGenerator<string> {
+  const decoder = new TextDecoder(canonical(encoding));
+  const chunks = (path === '-' ? process.stdin : createReadStream(path))[Symbol.asyncIterator]();
+  let rest = '';
+  try {
+    for (;;) {
+      const { done, value } = await explained(`read ${nameOf(path)}`, () => chunks.next());
+      if (done) return yield rest + decoder.decode();
+      const lines = decoder.decode(value, { stream: true }).split(/\r\n?|\n/);
+      lines[0] = rest + lines[0];
+      rest = lines.pop() as string;
+      if (rest.length > LONGEST_RECORD) throw invalidFile(`${nameOf(path)} has a line of more than 64 MiB.`);
+      yield* lines;
+    }
+  } finally {
+    await chunks.return?.();
+  }
 }
 
 export const isFolder = (path: string): boolean => path !== '-' && statOf(path)?.isDirectory() === true;
@@ -83,42 +106,8 @@ async function checkWritable(
   await explained(`write ${path}`, () => access(existing ? path : dirname(path), constants.W_OK));
 }
 
-/** Writes all of a file or none of it. A link is followed, and a file that is replaced keeps its permissions. */
-export async function writeBytes(path: string, bytes: Uint8Array): Promise<void> {
-  if (path === '-') return void process.stdout.write(process.stdout.isTTY ? printableFile(bytes) : bytes);
-  await explained(`write ${path}`, async () => {
-    const existing = statOf(path);
-    // Renaming would put a file in the place of a pipe or a device.
-    if (existing && !existing.isFile()) return writeFile(path, bytes);
-    await replace(existing ? await realpath(path) : path, bytes, existing?.mode);
-  });
-}
-
-async function replace(path: string, bytes: Uint8Array, mode: number | undefined): Promise<void> {
-  const temporary = join(dirname(path), `.lowrank-${randomUUID()}.tmp`);
-  const abandon = (signal: NodeJS.Signals): void => {
-    rmSync(temporary, { force: true });
-    process.kill(process.pid, signal);
-  };
-  for (const signal of SIGNALS) process.once(signal, abandon);
-  try {
-    const file = await open(temporary, 'wx', mode);
-    try {
-      if (mode !== undefined) await file.chmod(mode);
-      await file.writeFile(bytes);
-      await file.sync();
-    } finally {
-      await file.close();
-    }
-    await rename(temporary, path);
-  } finally {
-    await rm(temporary, { force: true });
-    for (const signal of SIGNALS) process.off(signal, abandon);
-  }
-}
-
 /** Whatever keeps a path from being examined is reported when it is opened. */
-function statOf(path: string): Stats | undefined {
+export function statOf(path: string): Stats | undefined {
   try {
     return statSync(path);
   } catch {
@@ -126,7 +115,7 @@ function statOf(path: string): Stats | undefined {
   }
 }
 
-async function explained<Result>(action: string, attempt: () => Promise<Result>): Promise<Result> {
+export async function explained<Result>(action: string, attempt: () => Promise<Result>): Promise<Result> {
   try {
     return await attempt();
   } catch (cause) {

@@ -23,6 +23,9 @@ export function flagFor(option: string): string {
   return `--${option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
 }
 
+/** The work is done, and the data has not passed `--fail-on`. */
+export class FailedCheck extends Error {}
+
 /** An error in the command line, as against the data. */
 export function badUsage(message: string): LowRankError {
   return new LowRankError('INVALID_OPTION', message);

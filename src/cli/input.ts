@@ -9,6 +9,7 @@ import { readRules } from '../io/options.js';
 import { openSource, type Source } from '../io/read.js';
 import { FORMATS, type ReadOptions, type Table } from '../io/types.js';
 import { denseOf } from '../io/write.js';
+import { isArray } from '../jobs/table-file.js';
 import { nameOf, readBytes } from './files.js';
 import { listFlag, numberFlag } from './flags.js';
 import { countMissing, type Samples } from './samples.js';
@@ -114,7 +115,7 @@ export function toInput(name: string, source: Source, flags: InputFlags): Input 
     );
   }
   const { columns, rowNames, textColumns, notes } = table;
-  const file = { name, source, notes };
+  const file = { name, source, notes, isArray: isArray(table.format) };
   if (!flags.transpose)
     return { ...file, transposed: false, matrix, columns, labels: textColumns, rowName: ofRow, columnName: ofColumn };
   const labels = columns ? [{ name: 'sample', values: columns, position: 0 }] : [];

@@ -6,8 +6,9 @@ import { LowRankError } from '../core/errors.js';
 import { accepts } from '../core/options.js';
 import { strings } from '../io/options.js';
 import { loadModel, type Model } from '../load-model.js';
-import { readBytes, writeBytes } from './files.js';
+import { readBytes } from './files.js';
 import { naming } from './input.js';
+import { writeBytes } from './output-file.js';
 
 export interface ModelFlags {
   model?: string;
@@ -43,17 +44,19 @@ export async function writeModel(
 /** Reads what `--save-model` wrote, or a model that a program stored, which has no names. */
 export async function readModel<Format extends Model['format']>(
   { model: path }: ModelFlags,
-  format: Format,
+  ...formats: [Format, ...Format[]]
 ): Promise<{ model?: Extract<Model, { format: Format }>; columns?: string[] }> {
   if (path === undefined) return {};
   const text = new TextDecoder().decode(await readBytes(path));
   return naming(path, () => {
     const file = parse(text);
-    if (file?.format !== FORMAT) return { model: loadModel(file, format) };
+    const load = (stored: unknown): Extract<Model, { format: Format }> =>
+      loadModel(stored, formats.find((format) => format === (stored as Partial<Model> | null)?.format) ?? formats[0]);
+    if (file?.format !== FORMAT) return { model: load(file) };
     if (file.version !== VERSION) throw invalid('The file is from a newer release. Upgrade lowrank.');
     if (file.columns !== undefined && !accepts(strings, file.columns))
       throw invalid('Its columns are not a list of names.');
-    return { model: loadModel(file.model, format), columns: file.columns as string[] | undefined };
+    return { model: load(file.model), columns: file.columns as string[] | undefined };
   });
 }
 

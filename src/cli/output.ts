@@ -2,14 +2,12 @@ import { describe, describeList } from '../core/errors.js';
 import { Matrix } from '../core/matrix.js';
 import { isFormula } from '../io/text/formulas.js';
 import { STYLE_EXAMPLES, styleOf } from '../io/text/number-style.js';
-import type { Edits } from '../io/types.js';
-import { type TableLike, WRITE_FORMATS, writeMatrix } from '../io/write.js';
+import type { Edits, Format } from '../io/types.js';
+import { type TableLike, WRITE_FORMATS, type WriteFormat, writeMatrix } from '../io/write.js';
 import { extensionOf } from './destinations.js';
-import { writeBytes } from './files.js';
 import { type Input, transpose } from './input.js';
+import { writeBytes } from './output-file.js';
 import { printNote } from './terminal.js';
-
-type WriteFormat = (typeof WRITE_FORMATS)[number];
 
 const SIBLINGS: Partial<Record<WriteFormat, WriteFormat>> = { csv: 'tsv', tsv: 'csv', json: 'jsonl', jsonl: 'json' };
 
@@ -36,7 +34,7 @@ export async function writeLike(
 /** Writes the input again with new values in some cells of `input.matrix`, and the others as they were typed. */
 export async function writeEdited(path: string, input: Input, edits: Edits['cells']): Promise<void> {
   const { source, transposed } = input;
-  const format = editedFormat(path, input);
+  const format = editedFormat(path, input.name, source.table.format);
   const cells = transposed ? edits.map(({ row, col, value }) => ({ row: col, col: row, value })) : edits;
   const rewritten = source.rewrite?.({ format, cells, styleByRow: transposed });
   if (rewritten) {
@@ -46,8 +44,9 @@ export async function writeEdited(path: string, input: Input, edits: Edits['cell
   await writeLike(path, input, edited(input.matrix, edits), format);
 }
 
-function editedFormat(path: string, { name, source }: Input): WriteFormat {
-  const own = WRITE_FORMATS.find((format) => format === source.table.format);
+/** The format in which to write to `path` what was read from `name`. */
+export function editedFormat(path: string, name: string, read: Format): WriteFormat {
+  const own = WRITE_FORMATS.find((format) => format === read);
   const named = formatNamedBy(path);
   // A workbook is of no use in a pipe, or under another extension.
   if (named === undefined) return own === undefined || own === 'xlsx' ? 'csv' : own;
@@ -59,8 +58,11 @@ function noteFormulas({ columns = [], textColumns = [] }: TableLike, format: Wri
   if (format !== 'csv' && format !== 'tsv') return;
   const texts = [...columns, ...textColumns.flatMap(({ name, values }) => [name, values.find(isFormula) ?? ''])];
   const formula = texts.find(isFormula);
-  if (formula) printNote(`Put an apostrophe before text that a spreadsheet would run, such as ${describe(formula)}.`);
+  if (formula) printNote(formulaNote(formula));
 }
+
+export const formulaNote = (example: string): string =>
+  `Put an apostrophe before text that a spreadsheet would run, such as ${describe(example)}.`;
 
 /** A copy with the new values, each rounded as its column is. */
 function edited(original: Matrix, edits: Edits['cells']): Matrix {
@@ -81,5 +83,5 @@ function examplesIn({ rows, cols, data }: Matrix, col: number): string[] {
   return examples;
 }
 
-const formatNamedBy = (path: string): WriteFormat | undefined =>
+export const formatNamedBy = (path: string): WriteFormat | undefined =>
   WRITE_FORMATS.find((format) => format === extensionOf(path));

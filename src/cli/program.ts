@@ -11,6 +11,7 @@ import { inpaint } from './commands/inpaint.js';
 import { pca } from './commands/pca.js';
 import { splice } from './commands/splice.js';
 import { worker } from './commands/worker.js';
+import { FailedCheck } from './flags.js';
 import { printable, printError } from './terminal.js';
 import { version } from './version.js';
 
@@ -31,6 +32,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
 
 const BAD_DATA = 1;
 const BAD_USAGE = 2;
+const FAILED_CHECK = 3;
 const USAGE_ERRORS: readonly ErrorCode[] = ['INVALID_OPTION', 'UNKNOWN_OPTION'];
 
 /** Runs a command line and gives its exit code. Only a bug gets out as an exception. */
@@ -47,8 +49,9 @@ export async function run(args: readonly string[]): Promise<number> {
     return 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_USAGE;
-    if (!(error instanceof LowRankError)) throw error;
+    if (!(error instanceof LowRankError || error instanceof FailedCheck)) throw error;
     printError(error.message);
+    if (error instanceof FailedCheck) return FAILED_CHECK;
     return USAGE_ERRORS.includes(error.code) ? BAD_USAGE : BAD_DATA;
   }
 }

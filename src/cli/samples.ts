@@ -2,10 +2,13 @@
 
 import { describe, LowRankError } from '../core/errors.js';
 import { Matrix } from '../core/matrix.js';
+import { DataTable } from '../core/table/data-table.js';
+import { withDistinctNames } from '../core/table/forms.js';
 import { findName } from '../io/choose.js';
 import { plural } from '../io/failure.js';
 import type { TextColumn } from '../io/types.js';
 import type { TableLike } from '../io/write.js';
+import { Notices } from '../jobs/notices.js';
 import { badUsage } from './flags.js';
 import { printNote, printWarning } from './terminal.js';
 import type { Work } from './work.js';
@@ -18,6 +21,8 @@ export interface Samples {
   readonly columns: readonly string[] | undefined;
   /** Text with a value for each row of the matrix. */
   readonly labels: readonly TextColumn[];
+  /** Whether the file is a bare array, such as `.npy`, and no table. */
+  readonly isArray?: boolean;
   /** What was assumed on the way here. */
   readonly notes: readonly string[];
   rowName(row: number): string;
@@ -91,11 +96,23 @@ export async function withoutHoles<Kind extends Samples>(
     const place = placeOfHole(matrix).join(' under ');
     throw missing(`It has ${plural(holes, 'missing cell')}, the first in ${place}. Add --fill to estimate them.`);
   }
-  const { completed, warnings } = await work.run('completeMatrix', matrix.data.length, matrix, {});
+  const { completed, warnings } = await estimate(samples, work);
   if (countMissing(completed) > 0)
     throw missing(`Nothing is known of ${placeOfHole(completed)[1]}. Add it to --exclude.`);
   for (const warning of warnings) printWarning(warning);
   const note = `Estimated ${plural(holes, 'missing cell')}.`;
   printNote(`${name}: ${note}`);
   return { ...samples, matrix: completed, notes: [...samples.notes, note] };
+}
+
+/** From the numbers alone: the text beside them may be the very groups that the analysis is to find. */
+async function estimate(samples: Samples, work: Work): Promise<{ completed: Matrix; warnings: string[] }> {
+  const { matrix, isArray, rowName } = samples;
+  if (isArray) return work.run('completeMatrix', matrix.data.length, matrix, {});
+  const columns = withDistinctNames(columnNamesOf(samples).map((name) => ({ name, role: 'number' as const })));
+  const table = new DataTable(columns, DataTable.from(matrix).cells);
+  const result = await work.tables().fillHoles(table, {});
+  const notices = new Notices();
+  notices.add({ start: 0, rows: [], table, nameOf: rowName }, result.notices);
+  return { completed: result.table.toMatrix(), warnings: notices.warnings(['REPEATED_ROWS']) };
 }

@@ -1,16 +1,27 @@
 // Everything that the command shows goes through here, so that no control character in a file reaches the terminal.
 
+import { once } from 'node:events';
 import type { WriteStream } from 'node:tty';
 import { flagFor } from './flags.js';
 
+/** A value beside its likely range. A page draws it, and a terminal has the text. */
+export interface Range {
+  text: string;
+  lower: number;
+  upper: number;
+  value: number;
+}
+
 /** One line of a table, under its keys. */
-export type Row = Record<string, string | number>;
+export type Row = Record<string, string | number | Range>;
 
 const STYLES = { bold: '1', dim: '2', red: '31', yellow: '33' };
 /** Controls, line separators, and the marks that reorder text on screen. */
 const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 const WIDE = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}！-｠]/gu;
 const WIDEST_CELL = 48;
+/** The last column pushes no other aside. */
+const WIDEST_LAST_CELL = 160;
 
 /** Spells out the characters that a terminal would act on, as JSON does. */
 export function printable(text: string): string {
@@ -42,14 +53,21 @@ export class Printer {
     this.line(JSON.stringify(value, (_, part) => (ArrayBuffer.isView(part) ? [...(part as Float64Array)] : part)));
   }
 
+  /** Waits for a slow reader. */
+  async drained(): Promise<void> {
+    if (this.stream.writableNeedDrain) await once(this.stream, 'drain');
+  }
+
   /** Aligned columns under the records' keys: text to the left, numbers to the right. */
   table(records: readonly Row[]): void {
     if (records.length === 0) return;
-    const columns = Object.entries(records[0]).map(([head, first]) => {
-      const cells = [head, ...records.map((record) => record[head])].map(toCell);
+    const columns = Object.keys(records[0]).map((head, j, heads) => {
+      const widest = j === heads.length - 1 ? WIDEST_LAST_CELL : WIDEST_CELL;
+      const isNumeric = holdsNumbers(records, head);
+      const cells = [head, ...records.map((record) => record[head])].map((cell) => toCell(cell, widest));
       const width = cells.reduce((most, cell) => Math.max(most, widthOf(cell)), 0);
       const gap = (cell: string): string => ' '.repeat(width - widthOf(cell));
-      return cells.map((cell) => (typeof first === 'number' ? gap(cell) + cell : cell + gap(cell)));
+      return cells.map((cell) => (isNumeric ? gap(cell) + cell : cell + gap(cell)));
     });
     for (const i of columns[0].keys()) {
       const line = `  ${columns.map((cells) => cells[i]).join('  ')}`.trimEnd();
@@ -82,10 +100,17 @@ export function formatNumber(value: number): string {
   return String(Math.abs(value) >= 1e5 ? Math.round(value) : Number(value.toPrecision(5)));
 }
 
-function toCell(value: string | number): string {
+/** Whether a column is to stand to the right. Numbers may come as text, to keep their digits. */
+export function holdsNumbers(records: readonly Row[], head: string): boolean {
+  const isNumber = (cell: Row[string]): boolean =>
+    typeof cell === 'number' || (['found', 'expected', 'estimate'].includes(head) && /^-?[\d.]+$/.test(String(cell)));
+  return records.some((record) => isNumber(record[head]));
+}
+
+function toCell(value: Row[string], widest: number): string {
   if (typeof value === 'number') return formatNumber(value);
-  const characters = [...printable(value)];
-  return characters.length > WIDEST_CELL ? `${characters.slice(0, WIDEST_CELL - 1).join('')}…` : characters.join('');
+  const characters = [...printable(typeof value === 'string' ? value : value.text)];
+  return characters.length > widest ? `${characters.slice(0, widest - 1).join('')}…` : characters.join('');
 }
 
 function widthOf(text: string): number {

@@ -2,12 +2,16 @@
 
 import { availableParallelism } from 'node:os';
 import type { Progress } from '../core/iteration.js';
+import type { DataTable } from '../core/table/data-table.js';
+import type { Engine } from '../jobs/judge.js';
 import * as library from '../parallel/worker/library.js';
 import { ProgressBar } from './progress.js';
 
 /** The cells or pixels at which a call takes long enough to repay starting threads. Roughly: little is lost either way. */
 const THREADS_FROM = {
+  fitTable: 1e6,
   findOutliers: 1e6,
+  fillHoles: 1e6,
   robustPca: 5e5,
   completeMatrix: 1e5,
   pca: 4e6,
@@ -38,6 +42,16 @@ export class Work {
 
   constructor({ threads }: { threads?: number }) {
     this.threads = threads;
+  }
+
+  /** The functions that a job on a table calls. */
+  tables(): Engine {
+    const cellsIn = ({ rows, columns }: DataTable): number => rows * columns.length;
+    return {
+      fitTable: (table, options) => this.run('fitTable', cellsIn(table), table, options),
+      findOutliers: (table, options) => this.run('findOutliers', cellsIn(table), table, options),
+      fillHoles: (table, options) => this.run('fillHoles', cellsIn(table), table, options),
+    };
   }
 
   /** @param size - The cells or pixels of the input. */

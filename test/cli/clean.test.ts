@@ -7,7 +7,9 @@ const CSV = delimited();
 test('names the wrong cell, with the value found and the value expected', async () => {
   const { status, stdout, stderr } = await workspace({ 'in.csv': CSV }).run('clean in.csv');
   expect([status, stderr]).toEqual([0, '']);
-  expect(stdout).toContain('Read in.csv: 30 rows, 3 numeric columns, 1 missing cell. Not analysed: name, group.');
+  expect(stdout).toContain(
+    'Read in.csv: 30 rows, 5 columns, 1 missing cell.\n  Numbers: height, weight, balance\n  Categories: group\n  Not analysed: name\n',
+  );
   expect(stdout).toMatch(/Sample 8 +weight +672 +6[67]\.\d+ /);
 });
 

@@ -10,8 +10,14 @@ const CSV = delimited();
 
 test.each([
   ['clean absent.csv', 1, /Cannot read absent.csv: there is no such file/],
-  ['clean bad.csv -o out.csv', 1, /bad.csv: Column "weight".*"heavy" in line 9.*--missing.*--exclude/],
-  ['clean infinite.csv', 1, /"Sample 8" under "weight" is infinite/],
+  ['pca bad.csv -o out.csv', 1, /bad.csv: Column "weight".*"heavy" in line 9.*--missing.*--exclude/],
+  ['pca infinite.csv', 1, /"Sample 8" under "weight" is infinite/],
+  ['clean in.csv --follow', 2, /--follow needs --model/],
+  ['clean in.csv --role weight=mass', 2, /one of number, category/],
+  ['clean in.csv --id nmae', 2, /Did you mean "name"/],
+  ['clean in.csv --accept bad.csv -o out.csv', 1, /bad.csv: This is not a list of findings/],
+  ['clean in.csv --findings list.npy', 2, /--findings cannot be written as \.npy/],
+  ['complete in.csv --rank 2 --intervals', 2, /--intervals is for a table/],
   ['clean in.csv -o absent/out.csv', 1, /Cannot write absent\/out.csv/],
   ['clean in.csv --columns wieght', 2, /Did you mean "weight"/],
   ['clean in.csv --threshold 0', 2, /--threshold.*a number above 0/],

@@ -1,93 +1,141 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { count, integer, positive } from '../../core/options.js';
 import { plural } from '../../io/failure.js';
-import { outliersFigure } from '../../plot/figures/outliers.js';
-import type { OutlyingCell } from '../../robust/index.js';
+import { type Cleaned, cleanTable } from '../../jobs/clean.js';
+import { MENDS, type Mend } from '../../jobs/findings.js';
+import { Accepted } from '../../jobs/findings-list.js';
+import type { TableFile } from '../../jobs/table-file.js';
 import { present } from '../answer.js';
-import { type CommonFlags, defineCommand } from '../define.js';
+import { defineCommand } from '../define.js';
 import { checkOutputs } from '../destinations.js';
-import { numberFlag } from '../flags.js';
-import { addInputFlags, describeInput, type InputFlags, readInput, TABLE_HELP } from '../input.js';
-import { writeEdited } from '../output.js';
+import { nameOf, readBytes } from '../files.js';
+import { badUsage, FailedCheck, numberFlag } from '../flags.js';
+import { addInputFlags, naming, TABLE_HELP } from '../input.js';
+import { withSource } from '../input-file.js';
+import { addModelFlags, readModel } from '../models.js';
 import { TABLE_ROWS } from '../report/sections.js';
-import { columnNamesOf, rowNamesOf, type Samples } from '../samples.js';
-import type { Row } from '../terminal.js';
-import { Work } from '../work.js';
+import { follow } from '../tables/follow.js';
+import { addTableFlags, describeTable, openTable, runOnTable, type TableFlags, tableOptions } from '../tables/open.js';
+import { tableJson, tabulateFindings } from '../tables/show.js';
 
-interface Flags extends CommonFlags, InputFlags {
+interface Flags extends TableFlags {
   threshold?: number;
   top: number;
-  seed?: number;
+  mend: Mend;
+  accept?: string;
+  failOn?: number;
+  follow?: boolean;
 }
 
 export function clean(program: Command): void {
   const command = defineCommand(program, 'clean', {
     summary: 'find the wrong cells of a table',
-    description: 'Finds the cells of a table that disagree with the rest, and says what they should be.',
-    writes: 'the table with those cells replaced',
-    examples: ['lowrank clean measurements.csv --exclude batch -o cleaned.csv'],
+    description: 'Finds the cells of a table that disagree with the rest, says why, and mends those that are sure.',
+    writes: 'the table with its sure repairs',
+    examples: [
+      'lowrank clean measurements.csv -o cleaned.csv --findings findings.csv',
+      'lowrank clean history.csv --save-model model.json',
+      'lowrank clean today.csv --model model.json --accept known.csv --fail-on 1',
+    ],
   })
     .argument('[file]', TABLE_HELP, '-')
-    .option('--threshold <score>', 'report the cells that score above this (default: 5)', numberFlag(positive))
-    .option('--top <count>', 'how many cells to print; --json has them all', numberFlag(count), 10)
+    .addOption(
+      new Option('--mend <which>', 'which reported cells -o changes; "blank" empties them')
+        .choices(MENDS)
+        .default('sure'),
+    )
+    .option('--findings <file>', 'write the whole list of findings')
+    .option('--accept <file>', 'leave alone the findings in such a list')
+    .option('--fail-on <count>', 'exit with 3 at so many findings or more', numberFlag(count))
+    .addOption(
+      new Option('--follow', 'with --model: judge each line of CSV or JSON as it arrives').conflicts([
+        'output',
+        'report',
+        'findings',
+        'transpose',
+      ]),
+    )
+    .option(
+      '--threshold <score>',
+      'report the cells that score above this (default: those likely to be wrong)',
+      numberFlag(positive),
+    )
+    .option('--top <count>', 'how many findings to print; --findings and --json have them all', numberFlag(count), 10)
     .option('--seed <integer>', 'seeds the random choices (default: 0)', numberFlag(integer))
     .action(run);
-  addInputFlags(command);
+  addModelFlags(command, 'check the rows', ['quality', 'role']);
+  addInputFlags(addTableFlags(command));
 }
 
-async function run(file: string, flags: Flags): Promise<void> {
-  const { threshold, seed, top, output } = flags;
-  await checkOutputs(flags, [file], { output: 'table' });
-  const input = await readInput(file, flags);
-  const { matrix, rowName, columnName } = input;
+async function run(path: string, flags: Flags): Promise<void> {
+  const { threshold, mend, accept, failOn = Number.POSITIVE_INFINITY } = flags;
+  if (flags.follow && flags.model === undefined) throw badUsage('--follow needs --model. Make one with --save-model.');
+  await checkOutputs(flags, [path, accept], { output: 'table', findings: 'list' });
+  const { model } = await readModel(flags, 'table');
+  const list = accept === undefined ? undefined : await readBytes(accept);
+  const accepted = list && naming(accept as string, () => new Accepted(list));
 
-  const result = await new Work(flags).run('findOutliers', matrix.data.length, matrix, { threshold, seed });
-  const { cells } = result;
-  if (output !== undefined)
-    await writeEdited(
-      output,
-      input,
-      cells.map(({ row, col, expected }) => ({ row, col, value: expected })),
-    );
+  const total =
+    flags.follow && model
+      ? await follow(path, { ...tableOptions(flags, model), model, threshold, accepted }, flags.json)
+      : await withSource(path, async (bytes) => {
+          const file = openTable(path, bytes, flags, model);
+          const keep = flags.json ? Number.POSITIVE_INFINITY : Math.max(flags.top, TABLE_ROWS);
+          const cleaned = await runOnTable(path, file, flags, model, (setting) =>
+            cleanTable(file, { ...setting, threshold, mend, accepted, keep }),
+          );
+          await answer(path, file, cleaned, flags);
+          return cleaned.total;
+        });
+  if (total >= failOn)
+    throw new FailedCheck(`${nameOf(path)} has ${plural(total, 'finding')}, and --fail-on is ${failOn}.`);
+}
 
-  const rows = new Set(cells.map(({ row }) => row)).size;
-  const found = `Found ${plural(cells.length, 'suspect cell')} in ${plural(rows, 'row')}.`;
+async function answer(path: string, file: TableFile, cleaned: Cleaned, flags: Flags): Promise<void> {
+  const { findings, total, mended, accepted, warnings, map } = cleaned;
+  const mends = flags.output !== undefined;
   await present(flags, {
-    title: `Suspect cells in ${input.name}`,
-    summary: [describeInput(input), cells.length > 0 ? found : 'No cell disagrees with the rest of the table.'],
-    table: tabulate(input, cells.slice(0, top)),
-    notes: input.notes,
-    warnings: result.warnings,
-    hint: cells.length > 0 ? 'To write the table with them replaced, add -o FILE.' : undefined,
-    written: [output],
-    json: () => ({
-      rows: matrix.rows,
-      cols: matrix.cols,
-      columns: columnNamesOf(input),
-      cells: cells.map((cell) => ({ ...cell, rowName: rowName(cell.row), columnName: columnName(cell.col) })),
-    }),
+    title: `Suspect cells in ${nameOf(path)}`,
+    summary: [...describeTable(path, file), ...describeFindings(cleaned, flags)],
+    table: tabulateFindings(findings.slice(0, flags.top), mends),
+    notes: file.notes,
+    warnings,
+    countsFromOne: true,
+    hint: mended > 0 ? `To write the table with ${plural(mended, 'cell')} changed, add -o FILE.` : undefined,
+    written: [flags.output, flags.findings, flags.saveModel],
+    json: () => ({ ...tableJson(file, findings), findings: total, mended, accepted }),
     sections: () => [
       {
-        title: cells.length > TABLE_ROWS ? `The worst ${TABLE_ROWS}` : 'Worst first',
-        caption:
-          'The score is how many usual errors lie between the value found and what the rest of the table predicts.',
-        table: tabulate(input, cells.slice(0, TABLE_ROWS)),
+        title: total > TABLE_ROWS ? `The worst ${TABLE_ROWS}` : 'Worst first',
+        caption: 'The bar is the likely range, which holds nine in ten true values. The dot is the value found.',
+        table: tabulateFindings(findings.slice(0, TABLE_ROWS), mends),
       },
       {
         title: 'Where they are',
         caption: 'A streak down the chart is a bad row, and one across it a bad column. Point at a mark for its cell.',
-        figure: outliersFigure(result, { columns: columnNamesOf(input), rowNames: rowNamesOf(input) }),
+        figure: map.figure('Score'),
       },
     ],
   });
 }
 
-function tabulate({ rowName, columnName }: Samples, cells: readonly OutlyingCell[]): Row[] {
-  return cells.map(({ row, col, value, expected, score }) => ({
-    row: rowName(row),
-    column: columnName(col),
-    found: value,
-    expected,
-    score: Number(score.toFixed(1)),
-  }));
+function describeFindings({ counts, total, rows, mended, accepted }: Cleaned, flags: Flags): string[] {
+  const parts = [
+    counts.cell > 0 && `${plural(counts.cell, 'suspect cell')} in ${plural(rows, 'row')}`,
+    counts.row > 0 && plural(counts.row, 'odd row'),
+    counts.repeat > 0 && plural(counts.repeat, 'repeated row'),
+    counts.marker > 0 && `${plural(counts.marker, 'marker')} for "missing"`,
+    counts.shift > 0 && plural(counts.shift, 'shifted column'),
+  ].filter(Boolean);
+  const verb = flags.mend === 'blank' ? 'Emptied' : 'Mended';
+  return [
+    total > 0
+      ? `Found ${parts.join(', ')}.`
+      : `No ${accepted > 0 ? 'other ' : ''}cell disagrees with the ${flags.model ? 'model' : 'rest of the table'}.`,
+    total > 0 &&
+      flags.output !== undefined &&
+      `${verb} ${plural(mended, 'cell')}, and only reported ${(total - mended).toLocaleString('en-US')}.`,
+    accepted > 0 && `Left alone ${plural(accepted, 'accepted finding')}.`,
+    total > flags.top && flags.findings === undefined && `For more than the worst ${flags.top}, add --findings FILE.`,
+  ].filter((line) => line !== false);
 }

@@ -4,26 +4,32 @@ import type { CompletionModel } from '../../completion/index.js';
 import type { Matrix } from '../../core/matrix.js';
 import { count } from '../../core/options.js';
 import { SparseMatrix } from '../../core/sparse-matrix.js';
+import { allOf, type ByteSource } from '../../io/bytes.js';
 import { plural } from '../../io/failure.js';
 import { requireBytes } from '../../io/limits.js';
+import { readFile, type Source } from '../../io/read.js';
+import { TableFile } from '../../jobs/table-file.js';
 import { coverageFigure } from '../../plot/figures/outliers.js';
 import { type Answer, describeRun, percent, present, runOf } from '../answer.js';
-import { type CommonFlags, defineCommand } from '../define.js';
+import { defineCommand } from '../define.js';
 import { checkOutputs } from '../destinations.js';
 import { nameOf } from '../files.js';
-import { badUsage, numberFlag } from '../flags.js';
-import { addInputFlags, describeInput, type Input, type InputFlags, naming, readSource, toInput } from '../input.js';
+import { badUsage, flagFor, numberFlag } from '../flags.js';
+import { addInputFlags, describeInput, type Input, naming, openBytes, toInput } from '../input.js';
+import { withSource } from '../input-file.js';
 import { addMethodFlags, methodOptions, optionsOf } from '../methods.js';
-import { addModelFlags, type ModelFlags, readModel, writeModel } from '../models.js';
+import { addModelFlags, readModel, writeModel } from '../models.js';
 import { writeEdited, writeTable } from '../output.js';
 import { readPairs } from '../pairs.js';
 import { bestUnknown, type Estimate, estimatesTable, type Ratings, ratingsOf, withColumns } from '../ratings.js';
 import { convergenceSections, type Section, TABLE_ROWS } from '../report/sections.js';
 import { columnNamesOf, rowNamesOf } from '../samples.js';
+import { completeTable, type FillFlags } from '../tables/fill.js';
+import { addTableFlags, openTable, tableOptions } from '../tables/open.js';
 import type { Row } from '../terminal.js';
 import { Work } from '../work.js';
 
-interface Flags extends CommonFlags, InputFlags, ModelFlags {
+interface Flags extends FillFlags {
   method?: string;
   top?: number;
   pairs?: string;
@@ -34,33 +40,76 @@ type Completion = Pick<CompletionModel, 'completed' | 'predict'>;
 type Complete = (x: Matrix | SparseMatrix, columns?: readonly string[]) => Promise<Completion>;
 type Findings = Pick<Answer, 'summary' | 'table' | 'hint' | 'json'> & { sections(): Section[] };
 
+const MATRIX_FLAGS = ['method', 'top', 'pairs', ...optionsOf(METHODS).filter((key) => key !== 'seed')];
+const TABLE_FLAGS = ['intervals', 'quality', 'role', 'id'];
+
 export function complete(program: Command): void {
   const command = defineCommand(program, 'complete', {
     summary: 'estimate the missing cells of a table, or unknown ratings',
     description:
-      'Estimates the missing cells of a table from the known ones. It also takes ratings, as lines of row, column and value.',
+      'Estimates the missing numbers, categories and dates of a table from the known ones. It also takes ratings, as lines of row, column and value.',
     writes: 'the table with its holes filled, or the estimates that --top or --pairs asks for',
     examples: [
-      'lowrank complete survey.xlsx -o filled.xlsx',
+      'lowrank complete survey.xlsx --intervals -o filled.xlsx',
       'lowrank complete ratings.csv --top 10 -o recommended.csv',
     ],
   })
     .argument('[file]', 'a table with missing cells, ratings, or a sparse matrix; "-" is standard input', '-')
+    .addOption(new Option('--intervals', 'add the range that holds nine in ten true values').conflicts('transpose'))
     .option('--top <count>', "for ratings: each row's highest estimates among its unknown cells", numberFlag(count))
     .addOption(
       new Option('--pairs <file>', 'for ratings: the cells that these lines of row and column name').conflicts('top'),
     )
     .action(run);
-  addModelFlags(command, 'fill the rows', optionsOf(METHODS));
-  addMethodFlags(command, METHODS, 'auto', { rank: 'the number of factors (default: chosen on held-back cells)' });
+  addTableFlags(command);
+  addModelFlags(command, 'fill the rows', [...optionsOf(METHODS), 'quality', 'role']);
+  addMethodFlags(command, METHODS, 'auto', { rank: 'complete the numbers as a matrix with so many factors' });
   addInputFlags(command);
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
   const options = methodOptions<CompleteMatrixOptions>(flags, METHODS, 'auto');
   await checkOutputs(flags, [file, flags.pairs], { output: 'table' });
-  const { model, columns } = await readModel(flags, 'completion');
-  const source = await readSource(file, flags, columns);
+  const { model, columns } = await readModel(flags, 'completion', 'table');
+  const seed = options.seed;
+  const asMatrix = model?.format === 'completion' || MATRIX_FLAGS.some((key) => key in flags);
+  const [asTable] = TABLE_FLAGS.filter((key) => key in flags);
+  if (asMatrix && (asTable || model?.format === 'table')) {
+    throw badUsage(
+      `${asTable ? flagFor(asTable) : 'This model'} is for a table with roles. It does not go with ratings, --method, --rank, a method's options or their models.`,
+    );
+  }
+  await withSource(file, async (bytes) => {
+    const tableFlags = { ...flags, seed };
+    if (model?.format === 'table')
+      return completeTable(file, openTable(file, bytes, tableFlags, model), tableFlags, model);
+    const table = asMatrix
+      ? undefined
+      : asTable
+        ? openTable(file, bytes, tableFlags)
+        : unlessArray(file, bytes, tableFlags);
+    if (table) return completeTable(file, table, tableFlags);
+    return completeNumbers(file, openBytes(file, allOf(bytes), flags, columns), flags, options, { model, columns });
+  });
+}
+
+/** Bare arrays and ratings are matrices, whose columns are all of one kind. */
+function unlessArray(file: string, bytes: ByteSource, flags: Flags): TableFile | undefined {
+  const options = tableOptions(flags);
+  return naming(file, () =>
+    readFile(bytes, { ...options, notes: [] }, (found, { notes }) =>
+      'grid' in found ? TableFile.of(found, options, notes) : undefined,
+    ),
+  );
+}
+
+async function completeNumbers(
+  file: string,
+  source: Source,
+  flags: Flags,
+  options: CompleteMatrixOptions,
+  { model, columns }: { model?: CompletionModel; columns?: string[] },
+): Promise<void> {
   const { matrix, notes } = source.table;
   const name = nameOf(file);
 
@@ -80,7 +129,7 @@ async function run(file: string, flags: Flags): Promise<void> {
     const ratings = ratingsOf({ ...source.table, matrix }, flags.transpose);
     findings = await fillRatings(name, columns ? withColumns(ratings, columns) : ratings, complete, flags);
   } else {
-    findings = await fillTable(
+    findings = await fillMatrix(
       naming(file, () => toInput(name, source, flags)),
       complete,
       flags,
@@ -102,7 +151,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   });
 }
 
-async function fillTable(input: Input, complete: Complete, { output, top, pairs }: Flags): Promise<Findings> {
+async function fillMatrix(input: Input, complete: Complete, { output, top, pairs }: Flags): Promise<Findings> {
   if ((top ?? pairs) !== undefined)
     throw badUsage(
       '--top and --pairs are for ratings. If this file holds those, add --format ratings --columns ROW,COLUMN,VALUE.',

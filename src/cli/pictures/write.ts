@@ -2,9 +2,10 @@ import { join } from 'node:path';
 import { Matrix } from '../../core/matrix.js';
 import { writeNpy } from '../../io/formats/npy.js';
 import { extensionOf, isFolderOfFrames } from '../destinations.js';
-import { makeFolder, writeBytes } from '../files.js';
+import { makeFolder } from '../files.js';
 import { badUsage } from '../flags.js';
 import { writeTable } from '../output.js';
+import { writeBytes } from '../output-file.js';
 import { depthOf, type Picture, toGrey, toPng } from './picture.js';
 
 /** A PNG, unless the extension asks for the numbers. */

@@ -3,7 +3,7 @@
 import { createHash } from 'node:crypto';
 import { script } from '../../../build/report/embedded.js';
 import { type Picture, shrunk, toPng } from '../pictures/picture.js';
-import { formatNumber, printable, type Row, withFlags } from '../terminal.js';
+import { formatNumber, holdsNumbers, printable, type Range, type Row, withFlags } from '../terminal.js';
 import { version } from '../version.js';
 import type { Gallery, Section } from './sections.js';
 import { STYLE } from './style.js';
@@ -67,7 +67,9 @@ ${hasCharts ? html`<script>${new Markup(script)}</script>` : ''}
 /** Those that need the page's whole width, and those left without a neighbour. */
 function chooseWide(sections: readonly Section[]): Set<Section> {
   const needsRoom = (section: Section): boolean =>
-    'gallery' in section || ('figure' in section && section.figure.kind === 'outliers');
+    'gallery' in section ||
+    ('table' in section && 'why' in section.table[0]) ||
+    ('figure' in section && section.figure.kind === 'outliers');
   const wide = new Set<Section>();
   for (let k = 0; k < sections.length; k++) {
     if (needsRoom(sections[k]) || k + 1 === sections.length || needsRoom(sections[k + 1])) wide.add(sections[k]);
@@ -90,13 +92,21 @@ function renderSection(section: Section, wide: boolean): Markup {
 
 function renderTable(rows: readonly Row[]): Markup {
   const heads = Object.keys(rows[0]);
-  const kind = (head: string): string => (typeof rows[0][head] === 'number' ? 'number' : 'text');
-  const text = (value: string | number): string => (typeof value === 'number' ? formatNumber(value) : value);
+  const kind = (head: string): string => (holdsNumbers(rows, head) ? 'number' : 'text');
+  const text = (value: Row[string]): Part =>
+    typeof value === 'object' ? renderRange(value) : typeof value === 'number' ? formatNumber(value) : value;
   const top = heads.map((head) => html`<th class='${kind(head)}'>${head}</th>`);
   const lines = rows.map(
     (row) => html`<tr>${heads.map((head) => html`<td class='${kind(head)}'>${text(row[head])}</td>`)}</tr>`,
   );
   return html`<div class='scroll' tabindex='0'><table><thead><tr>${top}</tr></thead><tbody>${lines}</tbody></table></div>`;
+}
+
+/** The range as a bar and the value as a dot, on an axis that just holds both. */
+function renderRange({ text, lower, upper, value }: Range): Markup {
+  const [least, most] = [Math.min(lower, value), Math.max(upper, value)];
+  const x = (at: number): string => (5 + 90 * ((at - least) / (most - least) || 0)).toFixed(1);
+  return html`<span class='range'><svg viewBox='0 0 100 12' aria-hidden='true'><path d='M0 6H100'/><path class='likely' d='M${x(lower)} 6H${x(upper)}'/><circle cx='${x(value)}' cy='6' r='3.5'/></svg>${text}</span>`;
 }
 
 function renderGallery({ rows, side, thumbnails }: Gallery): Markup {

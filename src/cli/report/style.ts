@@ -24,6 +24,10 @@ table { width: 100%; border-collapse: collapse; font-size: 14px; font-variant-nu
 th, td { padding: 5px 10px; border-bottom: 1px solid var(--line); text-align: left; unicode-bidi: isolate }
 th { position: sticky; top: 0; background: var(--card); font-weight: 500 }
 .number { text-align: right; white-space: nowrap }
+.range { display: flex; align-items: center; gap: 8px; white-space: nowrap }
+.range svg { flex: none; width: 100px; height: 12px; stroke: var(--line) }
+.range .likely { stroke: #4c84e0; stroke-width: 7; stroke-linecap: round }
+.range circle { fill: #ee4b3c; stroke: none }
 .pictures { display: flex; gap: 10px }
 .pictures figure { flex: 1; min-width: 0 }
 .pictures img { display: block; width: 100%; border-radius: 4px }

@@ -1,0 +1,75 @@
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { rmSync } from 'node:fs';
+import { type FileHandle, open, realpath, rename, rm } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { explained, statOf } from './files.js';
+import { printableFile } from './terminal.js';
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** Writes all of a file or none of it. */
+export async function writeBytes(path: string, bytes: Uint8Array): Promise<void> {
+  const file = new OutputFile(path);
+  try {
+    await file.write(bytes);
+    await file.commit();
+  } finally {
+    await file.discard();
+  }
+}
+
+/**
+ * A file that is written in parts under a temporary name, and takes its own only on `commit`. A link is followed, and a
+ * file that is replaced keeps its permissions. Signals are caught only from the first part on: until then the work
+ * may hold this thread, and Ctrl-C must not wait for it.
+ */
+export class OutputFile {
+  private handle?: FileHandle;
+  private names?: { temporary: string; final: string };
+
+  constructor(private readonly path: string) {}
+
+  async write(bytes: Uint8Array): Promise<void> {
+    if (bytes.length === 0) return;
+    if (this.path !== '-') return explained(`write ${this.path}`, async () => (await this.open()).writeFile(bytes));
+    if (!process.stdout.write(process.stdout.isTTY ? printableFile(bytes) : bytes)) await once(process.stdout, 'drain');
+  }
+
+  async commit(): Promise<void> {
+    if (this.path === '-') return;
+    await explained(`write ${this.path}`, async () => {
+      const handle = await this.open();
+      if (this.names) await handle.sync();
+      await handle.close();
+      if (this.names) await rename(this.names.temporary, this.names.final);
+    });
+  }
+
+  /** Removes whatever has not been committed. Call it in any case. */
+  async discard(): Promise<void> {
+    await this.handle?.close();
+    if (this.names) await rm(this.names.temporary, { force: true });
+    for (const signal of SIGNALS) process.off(signal, this.abandon);
+  }
+
+  private async open(): Promise<FileHandle> {
+    if (this.handle) return this.handle;
+    const existing = statOf(this.path);
+    // Renaming would put a file in the place of a pipe or a device.
+    if (!existing || existing.isFile()) {
+      const final = existing ? await realpath(this.path) : this.path;
+      this.names = { final, temporary: join(dirname(final), `.lowrank-${randomUUID()}.tmp`) };
+      for (const signal of SIGNALS) process.once(signal, this.abandon);
+    }
+    this.handle = await (this.names ? open(this.names.temporary, 'wx', existing?.mode) : open(this.path, 'w'));
+    if (this.names && existing) await this.handle.chmod(existing.mode);
+    return this.handle;
+  }
+
+  /** The last file to let go of the signal sends it again, and so ends the process. */
+  private readonly abandon = (signal: NodeJS.Signals): void => {
+    if (this.names) rmSync(this.names.temporary, { force: true });
+    if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
+  };
+}
