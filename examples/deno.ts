@@ -5,10 +5,11 @@
 import { findOutliers } from 'npm:lowrank';
 import { readMatrix } from 'npm:lowrank/io';
 
-const { matrix, columns } = readMatrix(await new Response(Deno.stdin.readable).bytes());
-const { cells } = findOutliers(matrix);
+const table = readMatrix(await new Response(Deno.stdin.readable).bytes());
+const { cells } = findOutliers(table);
 
-console.log(`${cells.length} outlying cells in ${matrix.rows} rows`);
-for (const { row, col, value, expected } of cells.slice(0, 5)) {
-  console.log(`row ${row}, ${JSON.stringify(columns?.[col] ?? col)}: ${value}, expected ${expected.toPrecision(3)}`);
+console.log(`${cells.length} outlying cells in ${table.matrix.rows} rows`);
+for (const { row, column, value, expected, reason } of cells.slice(0, 5)) {
+  const [name, found, repair, why] = [column, value, expected, reason].map((part) => JSON.stringify(part));
+  console.log(`row ${row}, ${name}: ${found}, expected ${repair}, ${why}`);
 }

@@ -10,8 +10,6 @@ import { count, derivedName } from '../pieces/words.js';
 import { mice } from '../samples/mice.js';
 import { mistyped } from '../samples/tables.js';
 
-const DEFAULT_THRESHOLD = 5;
-
 export const wrongCells: Job = {
   id: 'wrong-cells',
   name: 'Find wrong cells',
@@ -25,18 +23,22 @@ export const wrongCells: Job = {
     const table = await openDenseTable(file);
     const { matrix, columns, rowNames } = table;
     const name = derivedName(file, 'cleaned.csv');
-    const limit = h('input', { type: 'number', min: '1', step: 'any', value: String(DEFAULT_THRESHOLD) });
+    const limit = h('input', { type: 'number', min: '1', step: 'any', placeholder: 'auto' });
     return {
       notes: table.notes,
       controls: [field('Threshold, in deviations', limit)],
       async solve(pool, watch) {
-        const threshold = limit.value === '' ? DEFAULT_THRESHOLD : limit.valueAsNumber;
+        const threshold = limit.value === '' ? undefined : limit.valueAsNumber;
         const result = await pool.findOutliers(matrix, { threshold, ...watch });
-        const { cells, cleaned, warnings } = result;
-        const options = threshold === DEFAULT_THRESHOLD ? '' : `, { threshold: ${threshold} }`;
+        const { cells, warnings } = result;
+        const doubtful = cells.filter(({ mended }) => !mended).length;
+        const options = threshold === undefined ? '' : `, { threshold: ${threshold} }`;
         return (width) => ({
           headline: `${count(cells.length, 'suspect cell')} among ${matrix.data.length.toLocaleString('en')}`,
-          warnings,
+          warnings:
+            doubtful > 0
+              ? [...warnings, `The download leaves ${count(doubtful, 'doubtful cell')} unchanged.`]
+              : warnings,
           view: [
             panel(
               cells.length > 0 ? 'The worst rows, with the expected values' : 'The first rows',
@@ -46,11 +48,11 @@ export const wrongCells: Job = {
           ],
           code: program(
             `const table = ${reading('readMatrix', file)};`,
-            `const { cells, cleaned } = findOutliers(table.matrix${options});`,
+            `const { cells, table: mended } = findOutliers(table.matrix${options});`,
             'console.table(cells);',
-            `writeFileSync(${quote(name)}, writeMatrix({ ...table, matrix: cleaned }));`,
+            `writeFileSync(${quote(name)}, writeMatrix({ ...table, matrix: mended.toMatrix() }));`,
           ),
-          download: { name, bytes: () => writeMatrix({ ...table, matrix: cleaned }) },
+          download: { name, bytes: () => writeMatrix({ ...table, matrix: result.table.toMatrix() }) },
         });
       },
     };

@@ -30,7 +30,7 @@ test.for(['20.19', '24'])('Node %s gives the same bits, directly and on a pool',
 
 test('the Deno example runs, and its types check', () => {
   const printed = run(DENO, ['run', '--no-prompt', '--check', 'deno.ts'], { input: readFileSync(inProject(MICE)) });
-  expect(printed).toMatch(/^\d+ outlying cells in 1080 rows(\nrow \d+, "\w+": [\d.]+, expected [\d.]+){5}$/);
+  expect(printed).toMatch(/^\d+ outlying cells in 1080 rows(\nrow \d+, "\w+": \S+, expected \S+, ".+"){5}$/);
 });
 
 test('the Bun example runs', () => {
