@@ -1,5 +1,6 @@
 // All that is learnt from a table, and the verdict on any rows.
 
+import { LowRankError } from '../core/errors.js';
 import { inspectMatrix } from '../core/input.js';
 import { Random } from '../core/random.js';
 import { DataTable } from '../core/table/data-table.js';
@@ -156,6 +157,11 @@ export class Judge {
         );
       }
     });
+    if (![verdict.probability, verdict.expected, verdict.deviation].every((values) => values.every(Number.isFinite)))
+      throw new LowRankError(
+        'NOT_FINITE',
+        'The model gives no finite prediction, and may have been altered. Fit it again.',
+      );
     return verdict;
   }
 

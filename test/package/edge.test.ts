@@ -2,7 +2,6 @@ import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { expect, inject, test } from 'vitest';
-import { spikedOnes } from '../support/matrices.js';
 import { inProject, requireTool, run, tool } from './tools.js';
 
 const WASM = './lowrank.wasm?module';
@@ -48,17 +47,14 @@ test('workerd gives the same bits, with the first call inside a request', () => 
 
 test('the Worker example answers, and checks its input', () => {
   const bodies = [
-    JSON.stringify(spikedOnes()),
+    JSON.stringify(Array.from({ length: 40 }, (_, i) => [i, i === 7 ? 51 : 2 * i + (i % 3), 100 - i])),
     '[[1, 2], [3]]',
     '[[',
     ' '.repeat(4_000_001),
     `[[${'1,'.repeat(400_000)}1]]`,
   ];
   const [good, ...refused] = answersOf('cloudflare-worker/index.ts', bodies);
-  expect(good.body.cells.map(({ row, col }) => [row, col]).sort()).toEqual([
-    [11, 7],
-    [2, 5],
-  ]);
+  expect(good.body.cells).toMatchObject([{ row: 7, col: 1, expected: 15 }]);
   expect(refused.map(({ status }) => status)).toEqual([400, 400, 413, 413]);
   expect(refused[0].body.error).toMatch(/Row 1 of x has 1 cells/);
 });
