@@ -1,12 +1,14 @@
-// POST a JSON array of rows, and get its outlying cells back. In a project with lowrank installed:
+// POST a JSON array of rows, as arrays or objects, and get its outlying cells back. In a project with lowrank installed:
 //
 //   npx wrangler deploy index.ts --name outliers --compatibility-date 2025-01-01
 
 import { findOutliers, LowRankError } from 'lowrank';
 
-// An isolate has 128 MB for all its requests. A cell can be two bytes of JSON, and takes about 100 while it is worked on.
+// An isolate has 128 MB for all its requests. A cell can be two bytes of JSON, and takes about 600 while it is worked on.
 const MAX_BYTES = 4_000_000;
-const MAX_CELLS = 400_000;
+const MAX_CELLS = 100_000;
+// Time grows faster than the columns do.
+const MAX_COLUMNS = 300;
 
 const refuse = (status: number, error: string): Response => Response.json({ error }, { status });
 
@@ -31,6 +33,10 @@ export default {
     try {
       const rows: unknown = JSON.parse(text);
       if (!Array.isArray(rows)) return refuse(400, 'Send a JSON array of rows.');
+      // Objects may each have other keys, and the table has a column for every one.
+      const columns = new Set(rows.flatMap((row) => (typeof row === 'object' ? Object.keys(row ?? {}) : []))).size;
+      if (columns > MAX_COLUMNS || rows.length * columns > MAX_CELLS)
+        return refuse(413, `Send at most ${MAX_COLUMNS} columns and ${MAX_CELLS} cells.`);
       return Response.json({ cells: findOutliers(rows).cells });
     } catch (error) {
       if (error instanceof LowRankError || error instanceof SyntaxError) return refuse(400, error.message);

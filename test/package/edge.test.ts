@@ -51,11 +51,12 @@ test('the Worker example answers, and checks its input', () => {
     '[[1, 2], [3]]',
     '[[',
     ' '.repeat(4_000_001),
-    `[[${'1,'.repeat(400_000)}1]]`,
+    `[[${'1,'.repeat(100_000)}1]]`,
+    JSON.stringify(Array.from({ length: 400 }, (_, i) => ({ [`key${i}`]: 1 }))),
   ];
   const [good, ...refused] = answersOf('cloudflare-worker/index.ts', bodies);
   expect(good.body.cells).toMatchObject([{ row: 7, col: 1, expected: 15 }]);
-  expect(refused.map(({ status }) => status)).toEqual([400, 400, 413, 413]);
+  expect(refused.map(({ status }) => status)).toEqual([400, 400, 413, 413, 413]);
   expect(refused[0].body.error).toMatch(/Row 1 of x has 1 cells/);
 });
 

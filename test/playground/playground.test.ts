@@ -70,7 +70,7 @@ describeInBrowser('playground', (open) => {
     expect(await page.innerText('#time')).toMatch(/^[\d.]+ m?s$/);
     await checkSampleProgram(page);
 
-    await page.getByLabel('Threshold').fill('500');
+    await page.getByLabel('Threshold').fill('200');
     await shows(page, '#message', '1 suspect cell among');
     await page.getByLabel('Threshold').fill('-1');
     await shows(page, '[data-state=failed] #message', 'threshold');
