@@ -23,7 +23,6 @@ export interface ShardedOutliers extends Noticed {
   cells: ShardedCell[];
   /** The rows that are unlike the others as a whole, ascending. */
   oddRows: number[];
-  warnings: string[];
 }
 
 type Findings = Pick<FindOutliersResult, 'cells' | 'oddRows' | 'notices'>;
