@@ -93,6 +93,7 @@ export function profileNumbers(sorted: Float64Array, counted: Tally, stated: Col
   const ownKnee = kneeOf(sorted);
   const knee = ownKnee && Math.max(ownKnee, FINEST * spread);
   const bent = (x: number): number => asinh(x / knee);
+  const bentSpread = knee > 0 ? spreadOn(bent) : 0;
   const gaps = distinct.subarray(1).map((x, k) => x - distinct[k]);
 
   const repeated = [...counts.keys()].filter((k) => counts[k] >= Math.max(3, n / 200));
@@ -104,7 +105,7 @@ export function profileNumbers(sorted: Float64Array, counted: Tally, stated: Col
   return {
     centre,
     spread,
-    bend: knee > 0 ? { knee: knee / spread, centre: bent(centre), spread: spreadOn(bent) } : STRAIGHT,
+    bend: bentSpread > 0 ? { knee: knee / spread, centre: bent(centre), spread: bentSpread } : STRAIGHT,
     // Among very few distinct values, the usual gap may be that to a wild cell.
     resolution: Math.min(Math.max(gap / spread, FINEST), 2 * RANGE_IN_DEVIATIONS),
     step: stated.step ?? stepOf(discrete && lumps.length > 1 ? codes : distinct),
