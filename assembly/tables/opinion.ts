@@ -2,6 +2,7 @@
 
 import { addTo, at, get, getIndex } from '../access';
 import { condition, conditionalAt, conditionalSize, findingFields } from './condition';
+import { nearestPairs } from './nearest';
 import { pairVectors, roundToFour, sharesOf, vectorAt } from './pairs';
 import { NEVER, NU, SCALE_SHARE, Shape, shapeAt } from './shape';
 import { expLanes, logLanes, maxOfFour, studentLanes, sumOfFour } from './single';
@@ -13,12 +14,13 @@ const NEGLIGIBLE: f32 = -14;
 
 export function opinionScratch(shape: usize, k: i32): i32 {
   const s = shapeAt(shape);
-  return 2 * conditionalSize(s) + ((BAND * findingFields(s) + 1) * roundToFour(k)) / 2;
+  return 2 * conditionalSize(s) + ((BAND * (findingFields(s) + 1) + s.levels + 2) * roundToFour(k)) / 2;
 }
 
 /**
  * Adds the opinion of the k components in `pairs` to that of each of the n listed rows.
  *
+ * heard     how many pairs of components, the nearest, each row is conditioned on
  * z         rows as `Shape.rowSize` lays them out; a cell that is set aside may hold any finite number
  * aside     integers, a row of `variables` for each: not 0 where the cell must not be used to predict others
  * say       what the opinion counts for: in each variable's density, in each number's prediction, and in the misfit
@@ -26,35 +28,50 @@ export function opinionScratch(shape: usize, k: i32): i32 {
  */
 // biome-ignore format: model, rows, output
 export function addMixtureOpinions(
-  shape: usize, k: i32, pairs: usize, say: usize,
+  shape: usize, k: i32, pairs: usize, say: usize, heard: i32,
   n: i32, rows: usize, z: usize, aside: usize,
   opinions: usize, scratch: usize,
 ): void {
   const s = shapeAt(shape);
-  const pitch = 4 * roundToFour(k);
+  const count = (k + 1) >> 1;
+  const m = min(count, heard);
+  const pitch = 4 * roundToFour(2 * m);
   const conditional = conditionalAt(s, scratch, pitch);
   const logs = vectorAt(scratch, conditionalSize(s));
-  const findings = logs + pitch;
+  const chosen = logs + pitch;
+  const shares = chosen + BAND * pitch;
+  const findings = shares + s.levels * pitch;
   const rowBytes = findingFields(s) * pitch;
-  if (((k + 1) >> 1) % 2) for (let b = 0; b < min(n, BAND); b++) blankLastPair(s, findings + b * rowBytes, pitch);
+  if (m % 2) for (let b = 0; b < min(n, BAND); b++) blankLastPair(s, findings + b * rowBytes, pitch);
+  memory.fill(shares, 0, s.levels * pitch);
 
   for (let top = 0; top < n; top += BAND) {
     const height = min(BAND, n - top);
-    for (let c = 0; c < k; c += 2) {
-      const pair = vectorAt(pairs, (c >> 1) * pairVectors(s));
+    for (let c = 0; c < m; c++) {
       for (let b = 0; b < height; b++) {
         const row = getIndex(rows, top + b);
+        const cells = at(z, row * s.rowSize);
         const flags = aside + 4 * row * s.variables;
-        condition(conditional, s, pair, at(z, row * s.rowSize), flags, findings + b * rowBytes + 4 * c);
+        if (c === 0) nearestPairs(s, count, pairs, cells, flags, m, chosen + b * pitch, logs);
+        const pair = vectorAt(pairs, getIndex(chosen + b * pitch, c) * pairVectors(s));
+        condition(conditional, s, pair, cells, flags, findings + b * rowBytes + 8 * c);
       }
     }
     for (let b = 0; b < height; b++) {
       const row = getIndex(rows, top + b);
       const opinion = at(opinions, row * s.opinionSize);
       const flags = aside + 4 * row * s.variables;
-      mix(s, pitch, findings + b * rowBytes, sharesOf(s, k, pairs), say, at(z, row * s.rowSize), flags, opinion, logs);
+      if (m < count || top + b === 0) gatherShares(s, k, pairs, m, chosen + b * pitch, shares, pitch);
+      mix(s, pitch, findings + b * rowBytes, shares, say, at(z, row * s.rowSize), flags, opinion, logs);
     }
   }
+}
+
+/** `shares` ← each level's probabilities in the m chosen pairs, `pitch` bytes apart. */
+function gatherShares(s: Shape, k: i32, pairs: usize, m: i32, chosen: usize, shares: usize, pitch: i32): void {
+  let all = sharesOf(s, k, pairs);
+  for (let l = s.levels; l > 0; l--, all += 4 * roundToFour(k), shares += pitch)
+    for (let c = 0; c < m; c++) store<u64>(shares + 8 * c, load<u64>(all + 8 * getIndex(chosen, c)));
 }
 
 /** The lanes that no pair writes get no weight. */

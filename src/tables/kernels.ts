@@ -4,6 +4,7 @@ import { packedSize } from '../linalg/layout.js';
 import { allocate, allocateIndices, allocateVector, scoped, vectorOf } from '../wasm/arena.js';
 import { kernels } from '../wasm/engine.js';
 import type { Indices, View } from '../wasm/view.js';
+import { T } from './tune.js';
 import type { Variables } from './columns/schema.js';
 
 /** The variables as the kernels read them. */
@@ -136,14 +137,11 @@ export function addOpinions(
 ): void {
   scoped(() => {
     const all = kernels();
-    const [add, room] =
-      kind === 'mixture' ? [all.addMixtureOpinions, all.opinionScratch] : [all.addFactorOpinions, all.factorScratch];
+    const room = kind === 'mixture' ? all.opinionScratch : all.factorScratch;
     const [weights, scratch] = [vectorOf(say), allocateVector(room(shape.address, size))];
-    // biome-ignore format: model, rows, output
-    add(
-      shape.address, size, parameters.address, weights.address,
-      rows.length, rows.address, z.address, aside.address,
-      opinions.address, scratch.address,
-    );
+    const model = [shape.address, size, parameters.address, weights.address] as const;
+    const rest = [rows.length, rows.address, z.address, aside.address, opinions.address, scratch.address] as const;
+    if (kind === 'mixture') all.addMixtureOpinions(...model, T('heard', 6), ...rest);
+    else all.addFactorOpinions(...model, ...rest);
   });
 }

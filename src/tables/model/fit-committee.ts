@@ -46,8 +46,10 @@ export function fitCommittee(
   const n = x.length / width;
   const simple = simplePlans(variables, n);
   const richer = quality === 'best' ? richerPlans(variables, n) : [];
-  const warmUps = T('warm', 2);
-  const stages = warmUps + (richer.length > 0 ? T('full', 2) : quality === 'best' ? 2 : 1);
+  const holes = x.reduce((count, cell) => count + Number(Number.isNaN(cell)), 0) / x.length;
+  const isHoled = holes > T('holed', 0.03);
+  const warmUps = isHoled ? T('warmH', 2) : T('warm', 2);
+  const stages = warmUps + (quality === 'best' && isHoled ? T('full', 2) : 1);
   let [plans, weights, verdict] = [simple, evenWeights(variables, simple.length), firstGuess(variables, x)];
   let members: Committee<StoredParameters>['members'] = [];
 
@@ -74,7 +76,7 @@ export function fitCommittee(
             aloneTrust,
             members: plans.map(({ scale }, m) => ({ ...fitted[m].seats[f], scale, say: says[m] })),
           }));
-      if (stage === 1 || stage === warmUps || (isLast && T('reweigh', 0))) {
+      if ((stage === 1 && T('w1', 0)) || stage === warmUps || (isLast && T('reweigh', 0))) {
         const { says, aloneTrust } = weigh(
           variables,
           seat(evenWeights(variables, plans.length)),
@@ -90,8 +92,8 @@ export function fitCommittee(
         ];
       }
       const [aside, rounds] = isLast
-        ? [T('fresh', 1) ? farOrMissing(variables, x) : verdict.aside, 3 + mostAside(width)]
-        : [verdict.aside, T('erounds', 3)];
+        ? [T('fresh', 0) ? farOrMissing(variables, x) : verdict.aside, 3 + mostAside(width)]
+        : [verdict.aside, stage < warmUps ? T('erounds', 2) : T('mrounds', 1)];
       verdict = judge({ variables, x, aside, rounds, committees: seat(weights), tops: folds });
       if (isLast)
         members = plans.map(({ scale }, m) => ({
@@ -167,7 +169,7 @@ function groupsByValue({ variables, z }: Training, variable: number, scale: numb
 /** With few rows for each column, every row that a fit goes without is missed. */
 function foldCount({ numbers, shifting }: Variables, n: number): number {
   if (numbers.length > MOST_FOR_COVARIANCE) return n < 4 * numbers.length ? 6 : 3;
-  return n < 20 ? n : n > 100 * (numbers.length + shifting) ? T('foldsMany', 5) : T('folds', 6);
+  return n < 20 ? n : n > 100 * (numbers.length + shifting) ? T('foldsMany', 3) : T('folds', 4);
 }
 
 function foldsOf(n: number, count: number): number[] {

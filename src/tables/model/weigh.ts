@@ -10,7 +10,7 @@ import type { Committee } from './member.js';
 import { BENT } from './training.js';
 
 /** The weights are few, so a sample of about this many rows settles them. */
-const SAMPLE_ROWS = 1000;
+const SAMPLE_ROWS = 450;
 /** A miss counts for this many deviations at most: it may be the cell that is wrong. */
 const WORST_MISS = 3;
 
@@ -53,14 +53,14 @@ export function weigh(
     const trust = trustIn(sources.map(ofColumn), ofColumn(trials.wrong));
     // Wrong cells earn the column's own distribution a little trust, and that would hide them.
     if (trust[says.length] < T('alone', 0.2)) trust[says.length] = 0;
-    withoutTheLeast(trust, T('least', 0.02)).forEach((share, m) => {
+    withoutTheLeast(trust, T('least', 0.06)).forEach((share, m) => {
       if (m < says.length) says[m][j] = share;
       else aloneTrust[j] = share;
     });
     if (j >= d) continue;
     const least = Math.min(...trials.misses.map((misses) => misses[j]));
     const merits = Float64Array.from(trials.misses, (misses) => eighthPower((least + 1e-12) / (misses[j] + 1e-12)));
-    withoutTheLeast(merits, T('leastsay', 0.04)).forEach((share, m) => {
+    withoutTheLeast(merits, T('leastsay', 0.1)).forEach((share, m) => {
       says[m][width + j] = share;
       says[m][width + d] += share / d;
     });
