@@ -70,12 +70,10 @@ export function fitCommittee(
         return fitMember(plan, trainings[plan.scale], random, isLast);
       });
       const seat = ({ says, aloneTrust }: Weights): Committee[] =>
-        folds
-          .slice(1)
-          .map((_, f) => ({
-            aloneTrust,
-            members: plans.map(({ scale }, m) => ({ ...fitted[m].seats[f], scale, say: says[m] })),
-          }));
+        folds.slice(1).map((_, f) => ({
+          aloneTrust,
+          members: plans.map(({ scale }, m) => ({ ...fitted[m].seats[f], scale, say: says[m] })),
+        }));
       if ((stage === 1 && T('w1', 0)) || stage === warmUps || (isLast && T('reweigh', 0))) {
         const { says, aloneTrust } = weigh(
           variables,

@@ -30,9 +30,12 @@ export function repairedRows(
 ): Pick<Training, 'z' | 'doubts'> {
   const [width, { numbers }] = [widthOf(variables), variables];
   const [z, doubts] = [new Float64Array(x.length), new Float64Array(x.length)];
-  const share = T('doubt', 0.5);
+  const rows = x.length / width;
   for (let j = 0; j < width; j++) {
     const number = numbers[j];
+    let guesses = 0;
+    for (let at = j; at < x.length; at += width) guesses += aside[at];
+    const share = Math.min(T('doubt', 0.4) + (T('doubt1', 1) * guesses) / rows, 1);
     for (let at = j; at < x.length; at += width) {
       const value = aside[at] ? expected[at] : x[at];
       if (j >= numbers.length) {
@@ -46,6 +49,5 @@ export function repairedRows(
       doubts[at] = share * Math.min(error * error, 1);
     }
   }
-  const rows = x.length / width;
   return { z: allocate(rows, width).write(z), doubts: allocate(rows, width).write(doubts) };
 }

@@ -27,7 +27,9 @@ interface Trials {
   alone: Float64Array;
   /** 0 where a cell is to teach nothing. */
   wrong: Float64Array;
+  /** For each number: each member's absolute error, and the median's. */
   misses: Float64Array[];
+  medianMisses: Float64Array;
 }
 
 export function evenWeights(variables: Variables, members: number): Weights {
@@ -50,15 +52,16 @@ export function weigh(
   for (let j = 0; j < width; j++) {
     const ofColumn = (cells: Float64Array): Float64Array => cells.subarray(j * trials.rows, (j + 1) * trials.rows);
     const sources = [...trials.densities, ...(variables.numbers[j]?.lumps.length ? [trials.alone] : [])];
-    const trust = trustIn(sources.map(ofColumn), ofColumn(trials.wrong));
+    const trust = trustIn(sources.map(ofColumn), ofColumn(trials.wrong), says.length);
+    const least = Math.min(...trials.misses.map((misses) => misses[j]));
     // Wrong cells earn the column's own distribution a little trust, and that would hide them.
     if (trust[says.length] < T('alone', 0.2)) trust[says.length] = 0;
+    if (sources.length > says.length && least > T('useless', 0.9) * trials.medianMisses[j]) trust[says.length] += 1;
     withoutTheLeast(trust, T('least', 0.06)).forEach((share, m) => {
       if (m < says.length) says[m][j] = share;
       else aloneTrust[j] = share;
     });
     if (j >= d) continue;
-    const least = Math.min(...trials.misses.map((misses) => misses[j]));
     const merits = Float64Array.from(trials.misses, (misses) => eighthPower((least + 1e-12) / (misses[j] + 1e-12)));
     withoutTheLeast(merits, T('leastsay', 0.1)).forEach((share, m) => {
       says[m][width + j] = share;
@@ -82,8 +85,12 @@ function withoutTheLeast(weights: Float64Array, least: number): Float64Array {
 }
 
 /** The mixture of densities that makes the cells likeliest, by expectation-maximisation. A wrong cell counts for none. */
-function trustIn(densities: Float64Array[], wrong: Float64Array): Float64Array {
-  const trust = new Float64Array(densities.length).fill(1 / densities.length);
+function trustIn(densities: Float64Array[], wrong: Float64Array, members: number): Float64Array {
+  // The column's own distribution, where it follows the members', starts with as much trust as all of them.
+  const trust = Float64Array.from(
+    densities,
+    (_, m) => (m < members ? 1 / members : T('a0', 1)) / (1 + T('a0', 1) * (densities.length - members)),
+  );
   const mixed = new Float64Array(wrong.length);
   for (let round = 0; round < T('em', 5); round++) {
     mixed.set(wrong);
@@ -123,6 +130,7 @@ function tryMembers(
     alone: cells(),
     wrong: cells(),
     misses: members.map(() => new Float64Array(d)),
+    medianMisses: new Float64Array(d),
   };
   const say = new Float64Array(width + d + 1).fill(1);
   let top = 0;
@@ -181,6 +189,7 @@ function recordOpinions(
       }
       const centre = opinions[i * opinionSize + d + j];
       densities[to] = opinions[i * opinionSize + j] * (isBent ? slopes[at] : 1);
+      if (member === 0 && !aside[at]) trials.medianMisses[j] += Math.min(Math.abs(x[at]), WORST_MISS);
       if (!aside[at])
         misses[j] += Math.min(Math.abs((isBent ? unbendValue(numbers[j], centre) : centre) - x[at]), WORST_MISS);
     }
