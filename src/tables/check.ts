@@ -3,7 +3,7 @@
 import { type Notice, noticed } from '../core/notices.js';
 import { cellAt, type TableCell } from '../core/table/cells.js';
 import { widthOf } from './columns/schema.js';
-import { type Finding, LIKELY, SURE } from './findings/finding.js';
+import { type Finding, isSure, LIKELY } from './findings/finding.js';
 import { type CellMatrices, cellMatrices, rowScoresOf, valuesOf } from './findings/matrices.js';
 import { isCrowded, misfitRows, repeatedRows } from './findings/rows.js';
 import { constantFindings, strayFinding } from './findings/strays.js';
@@ -39,7 +39,7 @@ export function reportOn(
     if (findings.length === 0) continue;
 
     const reported = findings.filter(({ probability, score }) => isReported(probability, score));
-    for (const finding of reported) finding.isMendable &&= finding.probability > SURE && !isOdd;
+    for (const finding of reported) finding.isMendable &&= isSure(finding, subject.fit.wrongShare) && !isOdd;
     keepSums(subject, row, reported);
     for (const { column, repair, level, isMendable, isSlip, ...finding } of reported) {
       const col = places[column];

@@ -9,6 +9,7 @@ import { requireRoom, scoped, vectorOf } from '../wasm/arena.js';
 import { type Frame, readFrame } from './columns/frame.js';
 import { quantileOf } from './columns/numbers.js';
 import { describeColumns, type Schema, widthOf } from './columns/schema.js';
+import { LIKELY } from './findings/finding.js';
 import { shapeOf } from './kernels.js';
 import { type Calibration, calibrate } from './model/calibration.js';
 import { fitCommittee } from './model/fit-committee.js';
@@ -39,6 +40,8 @@ export interface TableFit {
   sums: Sum[];
   /** The quantiles at ½, ¾ and 0.95 of the rows' misfits. */
   misfits: Float64Array;
+  /** The share of the known cells that seem to be wrong. */
+  wrongShare: number;
 }
 
 /** A fit with the table that it was made on, and its verdict on the sampled rows, each given without that row. */
@@ -71,13 +74,13 @@ export function fitOn(table: DataTable, { quality = 'best', seed, onProgress }: 
   const basics = { schema, named: table.named, rows: sample.length };
   if (widthOf(schema) === 0) {
     const nothing = {
-      committee: { members: [], aloneTrust: new Float64Array(0) },
+      committee: { members: [], aloneTrust: new Float64Array(0), suspicion: 1 },
       calibrations: [],
       partners: [],
       sums: [],
     };
     return {
-      fit: { ...basics, ...nothing, misfits: new Float64Array(3) },
+      fit: { ...basics, ...nothing, misfits: new Float64Array(3), wrongShare: 0 },
       frame,
       sample,
       heldBack: emptyVerdict(sample.length, 0),
@@ -95,6 +98,7 @@ export function fitOn(table: DataTable, { quality = 'best', seed, onProgress }: 
     partners: findPartners(schema, x, verdict.aside),
     sums: findSums(schema, frame, sample, verdict.aside),
     misfits: Float64Array.of(0.5, 0.75, 0.95).map((share) => quantileOf(misfits, share)),
+    wrongShare: verdict.probability.filter((p) => p > LIKELY).length / x.filter((cell) => !Number.isNaN(cell)).length,
   };
   return { fit, frame, sample, heldBack: verdict };
 }

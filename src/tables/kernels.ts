@@ -4,7 +4,6 @@ import { packedSize } from '../linalg/layout.js';
 import { allocate, allocateIndices, allocateVector, scoped, vectorOf } from '../wasm/arena.js';
 import { kernels } from '../wasm/engine.js';
 import type { Indices, View } from '../wasm/view.js';
-import { T } from './tune.js';
 import type { Variables } from './columns/schema.js';
 
 /** The variables as the kernels read them. */
@@ -133,7 +132,7 @@ export function addOpinions(
   shape: Indices,
   { kind, size, parameters }: Seated,
   say: Float64Array,
-  { rows, z, aside }: { rows: Indices; z: View; aside: Indices },
+  { rows, z, aside, heard }: { heard: number; rows: Indices; z: View; aside: Indices },
 ): void {
   scoped(() => {
     const all = kernels();
@@ -141,7 +140,7 @@ export function addOpinions(
     const [weights, scratch] = [vectorOf(say), allocateVector(room(shape.address, size))];
     const model = [shape.address, size, parameters.address, weights.address] as const;
     const rest = [rows.length, rows.address, z.address, aside.address, opinions.address, scratch.address] as const;
-    if (kind === 'mixture') all.addMixtureOpinions(...model, T('heard', 6), ...rest);
+    if (kind === 'mixture') all.addMixtureOpinions(...model, heard, ...rest);
     else all.addFactorOpinions(...model, ...rest);
   });
 }

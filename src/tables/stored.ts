@@ -41,6 +41,7 @@ export function fieldsOf({
     numbers: plain(schema.numbers),
     members: plain(committee.members),
     aloneTrust: committee.aloneTrust,
+    suspicion: committee.suspicion,
     calibrations: plain(calibrations),
     partners: plain(partners),
     sums: plain(sums),
@@ -103,11 +104,16 @@ export function readFit(fields: StoredFields): TableFit {
     schema,
     named: fields.value<boolean>('named', flag),
     rows: fields.number('rows', count),
-    committee: { members, aloneTrust: fields.doubles('aloneTrust', d, share) },
+    committee: {
+      members,
+      aloneTrust: fields.doubles('aloneTrust', d, share),
+      suspicion: fields.value<number>('suspicion', positive),
+    },
     calibrations: groups(fields, 'calibrations', (item, j) => readCalibration(item, schema.numbers[j]), width),
     partners: groups(fields, 'partners', readPartners, width),
     sums: groups(fields, 'sums', (item) => readSum(item, schema)),
     misfits: fields.doubles('misfits', 3, finite),
+    wrongShare: fields.value<number>('wrongShare', nonNegative),
   };
 }
 

@@ -91,7 +91,7 @@ describe('right values stay', () => {
 
 describe('a finding says why', () => {
   const rows = cars();
-  const heavy = rows.findIndex(({ Weight }) => Weight > 4000 && Weight % 1000 < 200);
+  const heavy = rows.findIndex(({ Weight }) => Weight > 4100 && Weight < 4200);
   const light = rows.findIndex(({ Weight }) => Weight < 2100);
   const { Weight, Horsepower, Mileage, Displacement, Built } = rows[heavy];
   const digits = String(Weight);

@@ -31,7 +31,8 @@ export function markersOf(sorted: Float64Array, { distinct, counts }: Tally): nu
       if (named.includes(value)) return gap > Math.max(high - low, 0.2 * Math.abs(value));
       // Other values must stand against a measured quantity: 0 among 90 and 100 is a valve that is shut.
       const isMeasured = distinct.length > 12 && high > low;
-      return isMeasured && gap > (value === 0 || value === -1 ? 0.7 : 5) * (high - low);
+      const isImpossible = value === 0 || (value === -1 && quantileOf(rest, 0.002) >= 0);
+      return isMeasured && gap > (isImpossible ? 0.7 : 5) * (high - low);
     });
 }
 

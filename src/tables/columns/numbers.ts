@@ -133,7 +133,7 @@ function kneeOf(sorted: Float64Array): number {
   const values = isNegative ? sorted.map((x) => -x).reverse() : sorted;
   const positive = values.subarray(values.findIndex((x) => x > 0));
   if (quantileOf(values, 0.02) < 0 || quantileOf(values, 0.95) < 1.2 * quantileOf(values, 0.05)) return 0;
-  return quantileOf(values, 0.005) <= 0 ? quantileOf(positive, 0.1) : positive[0] / 2;
+  return quantileOf(values, 0.005) <= 0 ? quantileOf(positive, 0.1) : quantileOf(positive, 0.02) / 4;
 }
 
 function asinh(x: number): number {

@@ -26,8 +26,12 @@ export function stepOf(distinct: Float64Array): number {
   if (!(decimals <= MOST_DECIMALS)) return 0;
   const units = values.map((x) => Math.round(x * POWERS_OF_TEN[decimals]));
   if (Math.abs(units[units.length >> 1]) > 1e14) return 0;
-  const keeps = (multiple: number): boolean =>
-    units.length >= 12 && units.filter((unit) => unit % multiple === 0).length >= 0.95 * units.length;
+  const keeps = (multiple: number): boolean => {
+    const kept = units.filter((unit) => unit % multiple === 0);
+    // The odds against so many keeping it by chance.
+    const evidence = kept.reduce((odds) => odds * multiple, 1);
+    return kept.length >= Math.max(0.95 * units.length, 4) && evidence >= 3000;
+  };
   return (MULTIPLES.find(keeps) ?? 1) / POWERS_OF_TEN[decimals];
 }
 

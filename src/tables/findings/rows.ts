@@ -9,11 +9,17 @@ import type { Subject } from '../subject.js';
 import { T } from '../tune.js';
 import { type Finding, LIKELY } from './finding.js';
 
+/** Of so many rows or more, half cannot lie among the farthest twentieth by chance. */
+const LEAST_BATCH = 10;
+
 /** For each row, whether it lies far from the model even without its suspect cells. */
-export function misfitRows({ fit, verdict }: Subject): (row: number) => boolean {
-  const [median, upper] = fit.misfits;
-  const fence = median + Math.max(T('fence', 5) * (upper - median), Math.LN2);
-  return (row) => verdict.misfit[row] > fence;
+export function misfitRows({ fit, verdict: { misfit } }: Subject): (row: number) => boolean {
+  const [median, upper, farthest] = fit.misfits;
+  const far = misfit.reduce((count, each) => count + Number(each > farthest), 0);
+  const deviateTogether = misfit.length >= LEAST_BATCH && far > misfit.length / 2;
+  const reach = Math.max(5 * (upper - median), T('fence', 3) * (farthest - median), Math.LN2);
+  const fence = deviateTogether ? farthest : median + reach;
+  return (row) => misfit[row] > fence;
 }
 
 /** Whether a row has more suspects than can be set aside. A plain slip speaks for itself, and does not count. */

@@ -69,7 +69,7 @@ function swappedDigits(x: number, step: number): Slip[] {
     const digits = [...text];
     [digits[places[k]], digits[second]] = [digits[second], digits[places[k]]];
     const value = Number(digits.join(''));
-    return value === x ? [] : [{ value, reason: 'two digits swapped', weight: 0.05 / places.length }];
+    return value === x ? [] : [{ value, reason: 'two digits swapped', weight: 0.2 / places.length }];
   });
 }
 

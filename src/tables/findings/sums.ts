@@ -11,7 +11,9 @@ import { slipsOf } from './slips.js';
 /** How often a wrong cell goes into its total, as when a formula computes it. */
 const CARRIED_ALONG = 0.1;
 /** What it does to a cell's odds if a plain slip turns it into just the value that keeps the sum. */
-const SLIP_EVIDENCE = 1000;
+const SLIP_EVIDENCE = 10_000;
+/** The model sees only that a sum's cells disagree. Which of them it blames counts for no more than this. */
+const MOST_ODDS = 20;
 
 export function cellsOfRow({ fit, frame }: Subject, row: number): CellsOfRow {
   const width = widthOf(fit.schema);
@@ -74,7 +76,12 @@ function blame(
       (value) => Math.abs(toStandard(number, value) - expected[at]) / deviation[at],
     );
     const odds = probability[at] / (1.001 - probability[at]) / (away > was + 3 ? 100 : 1);
-    return { place, repair, slip, odds: Number.isNaN(repair) ? 0 : (odds + 1e-4) * (slip ? SLIP_EVIDENCE : 1) };
+    return {
+      place,
+      repair,
+      slip,
+      odds: Number.isNaN(repair) ? 0 : (Math.min(odds, MOST_ODDS) + 1 / MOST_ODDS) * (slip ? SLIP_EVIDENCE : 1),
+    };
   });
   const { place, repair, slip, odds } = suspects.reduce((best, next) => (next.odds > best.odds ? next : best));
   const share = odds && odds / suspects.reduce((total, suspect) => total + suspect.odds, 0);

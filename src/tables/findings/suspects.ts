@@ -9,6 +9,9 @@ import { COVERAGE, type Finding, SURE } from './finding.js';
 import { reasonAgainstLevel, reasonAgainstNumber } from './reasons.js';
 import { likeliestSlip } from './slips.js';
 
+/** Of a rarer level, too little is known to say where it does not belong. */
+const LEAST_SEEN = 20;
+
 export function numberFinding(subject: Subject, row: number, variable: number, score: number): Finding {
   const { fit, frame, verdict } = subject;
   const [number, calibration] = [fit.schema.numbers[variable], fit.calibrations[variable]];
@@ -50,7 +53,7 @@ export function likeliestLevel(
 
 export function levelFinding(subject: Subject, row: number, variable: number, score: number): Finding {
   const { schema } = subject.fit;
-  const { column } = schema.categories[variable - schema.numbers.length];
+  const { column, counts, firstLevel } = schema.categories[variable - schema.numbers.length];
   const { level = null, probability: chance } = likeliestLevel(subject, row, column);
   return {
     row,
@@ -62,7 +65,7 @@ export function levelFinding(subject: Subject, row: number, variable: number, sc
     lower: Number.NaN,
     upper: Number.NaN,
     reason: reasonAgainstLevel(subject, row, variable, labelOf(level)),
-    isMendable: chance > SURE,
+    isMendable: chance > SURE && counts[subject.frame.x[row * widthOf(schema) + variable] - firstLevel] >= LEAST_SEEN,
   };
 }
 

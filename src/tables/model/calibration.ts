@@ -12,7 +12,7 @@ const STUDENT = [-4.604, -2.776, -2.132, -1.533, -0.741, 0, 0.741, 1.533, 2.132,
 export const KNOTS = SHARES.length;
 const MEDIAN = SHARES.indexOf(0.5);
 /** The cells set aside include some right ones, so the others' tails are taken a little further out. */
-const TAIL_KEPT = 0.9;
+const RIGHT_BUT_ASIDE = 0.005;
 
 export interface Calibration {
   /** Quantiles of (cell − prediction) / deviation, at `SHARES`. Empty for a category. */
@@ -63,7 +63,7 @@ function quantilesOf(sorted: Float64Array): Float64Array {
   let floor = Number.NEGATIVE_INFINITY;
   return Float64Array.from(SHARES, (share, k) => {
     const tail = Math.min(share, 1 - share);
-    const moved = 0.5 + Math.sign(share - 0.5) * (0.5 - T('tail', TAIL_KEPT) * tail);
+    const moved = 0.5 + Math.sign(share - 0.5) * (0.5 - tail + Math.min(tail / 10, RIGHT_BUT_ASIDE));
     const weight = (n * tail) / (n * tail + (k === MEDIAN ? 30 : 3));
     floor = Math.max(floor, (n > 0 ? weight * quantileOf(sorted, moved) : 0) + (1 - weight) * scale * STUDENT[k]);
     return floor;

@@ -33,7 +33,7 @@ export function densityIfSlipped(
   const [x, right] = [u + centre / spread, expected + centre / spread];
   const scale = 0.8 * deviation;
   // Near 0 every miss resembles a slip, so one that is within a few deviations does not count as such.
-  const miss = (u - expected) / (T('gate', 5) * deviation);
+  const miss = (u - expected) / (T('gate', 4) * deviation);
   const share = (T('slip', 0.1) * miss * miss * miss * miss) / (1 + miss * miss * miss * miss);
   return x === 0 ? 0 : share * (student(x / 10 - right, scale) / 10 + student(10 * x - right, scale) * 10);
 }

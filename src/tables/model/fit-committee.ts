@@ -21,6 +21,8 @@ import { evenWeights, type Weights, weigh } from './weigh.js';
 const MOST_FOR_COVARIANCE = 128;
 /** The first fit knows of no wrong cells yet, so it limits every cell to this many deviations. */
 const FIRST_BOUND = 4;
+const LATER_BOUND = 1000;
+const FEW_HOLES = 0.03;
 
 /** How to make a member. What a stage finds is kept here for the next. */
 interface Plan {
@@ -42,57 +44,49 @@ export function fitCommittee(
   x: Float64Array,
   { quality, random, onProgress }: Settings,
 ): { committee: Committee<StoredParameters>; verdict: Verdict } {
-  const width = widthOf(variables);
-  const n = x.length / width;
+  const n = x.length / widthOf(variables);
+  const known = x.reduce((count, cell) => count + Number(!Number.isNaN(cell)), 0);
   const simple = simplePlans(variables, n);
-  const richer = quality === 'best' ? richerPlans(variables, n) : [];
-  const holes = x.reduce((count, cell) => count + Number(Number.isNaN(cell)), 0) / x.length;
-  const isHoled = holes > T('holed', 0.03);
-  const warmUps = isHoled ? T('warmH', 2) : T('warm', 2);
-  const stages = warmUps + (quality === 'best' && isHoled ? T('full', 2) : 1);
+  // Fills feed the next fit, so a table with many holes needs one more.
+  const isHoled = known < (1 - FEW_HOLES) * x.length;
+  const warmUps = quality === 'best' ? (isHoled ? T('warmH', 2) : T('warm', 2)) : 1;
+  const stages = warmUps + (isHoled ? 2 : 1);
   let [plans, weights, verdict] = [simple, evenWeights(variables, simple.length), firstGuess(variables, x)];
-  let members: Committee<StoredParameters>['members'] = [];
+  let [members, suspicion]: [Committee<StoredParameters>['members'], number] = [[], 1];
 
   for (let stage = 0; stage < stages; stage++) {
     const isLast = stage === stages - 1;
-    if (stage === warmUps) plans = [...simple, ...richer];
     const folds = foldsOf(n, isLast ? foldCount(variables, n) : T('early', 3));
+    if (stage === warmUps && quality === 'best') plans = [...simple, ...richerPlans(variables, n)];
+    if (stage === warmUps) suspicion = suspicionAfter(verdict, known);
     scoped(() => {
       const shape = shapeOf(variables);
+      const bound = stage === 0 ? FIRST_BOUND : LATER_BOUND;
       const trainings: Training[] = [];
       let fitted = plans.map((plan) => {
         trainings[plan.scale] ??= {
           variables,
           shape,
           folds,
-          ...repairedRows(variables, x, verdict, plan.scale, stage === 0 ? FIRST_BOUND : 1e3),
+          ...repairedRows(variables, x, verdict, plan.scale, bound),
         };
         return fitMember(plan, trainings[plan.scale], random, isLast);
       });
       const seat = ({ says, aloneTrust }: Weights): Committee[] =>
         folds.slice(1).map((_, f) => ({
           aloneTrust,
+          suspicion,
           members: plans.map(({ scale }, m) => ({ ...fitted[m].seats[f], scale, say: says[m] })),
         }));
-      if ((stage === 1 && T('w1', 0)) || stage === warmUps || (isLast && T('reweigh', 0))) {
-        const { says, aloneTrust } = weigh(
-          variables,
-          seat(evenWeights(variables, plans.length)),
-          folds,
-          x,
-          verdict.aside,
-        );
+      if (stage === warmUps) {
+        const even = seat(evenWeights(variables, plans.length));
+        const { says, aloneTrust } = weigh(variables, even, simple.length, folds, x, verdict.aside);
         const isUsed = (_: unknown, m: number): boolean => says[m].some((share) => share > 0);
-        [plans, fitted, weights] = [
-          plans.filter(isUsed),
-          fitted.filter(isUsed),
-          { says: says.filter(isUsed), aloneTrust },
-        ];
+        [plans, fitted] = [plans.filter(isUsed), fitted.filter(isUsed)];
+        weights = { says: says.filter(isUsed), aloneTrust };
       }
-      const [aside, rounds] = isLast
-        ? [T('fresh', 0) ? farOrMissing(variables, x) : verdict.aside, 3 + mostAside(width)]
-        : [verdict.aside, stage < warmUps ? T('erounds', 2) : T('mrounds', 1)];
-      verdict = judge({ variables, x, aside, rounds, committees: seat(weights), tops: folds });
+      const rounds = isLast ? 3 + mostAside(widthOf(variables)) : stage < warmUps ? T('erounds', 2) : 1;
+      verdict = judge({ variables, x, aside: verdict.aside, rounds, committees: seat(weights), tops: folds });
       if (isLast)
         members = plans.map(({ scale }, m) => ({
           ...(fitted[m].whole as StoredParameters),
@@ -102,7 +96,13 @@ export function fitCommittee(
     });
     onProgress?.({ stage: 'table model', completed: stage + 1, total: stages });
   }
-  return { committee: { members, aloneTrust: weights.aloneTrust }, verdict };
+  return { committee: { members, aloneTrust: weights.aloneTrust, suspicion }, verdict };
+}
+
+/** The prior odds of a wrong cell follow the share that the first fits found, within limits. */
+function suspicionAfter({ probability }: Verdict, known: number): number {
+  const found = probability.reduce((count, each) => count + Number(each > 0.5), 0);
+  return Math.min(Math.max((found + 1) / (T('usual', 0.006) * known), T('slo', 0.25)), T('shi', 2));
 }
 
 function scalesOf({ numbers }: Variables): number[] {
@@ -145,7 +145,6 @@ function fitMember(plan: Plan, training: Training, random: Random, whole: boolea
   }
   if ('variable' in plan.by) return fitMixture(training, groupsByValue(training, plan.by.variable, plan.scale), whole);
   const { count } = plan.by;
-  if (T('regroup', 0)) plan.labels = undefined;
   plan.labels ??=
     count === 1 ? new Int32Array(training.z.rows) : scoped(() => roughGroups(pointsOf(training), count, random));
   return fitMixture(training, plan.labels, whole);

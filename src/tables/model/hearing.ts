@@ -7,6 +7,7 @@ import { bendSlope, bendValue } from '../columns/numbers.js';
 import { type Variables, widthOf } from '../columns/schema.js';
 import { addOpinions, type Seated, shapeOf } from '../kernels.js';
 import { densityAlone, densityIfWrong, PRIOR, sharesIfWrong } from './densities.js';
+import { T } from '../tune.js';
 import type { Voice } from './member.js';
 
 export class Hearing {
@@ -42,7 +43,8 @@ export class Hearing {
         plain[to] = u;
         bent[to] = bendValue(number, u);
         plain[to + width] = rounding;
-        bent[to + width] = rounding * slopes[at] * slopes[at];
+        // Far down a logarithm one step spans the whole column, and would excuse any value.
+        bent[to + width] = Math.min(rounding * slopes[at] * slopes[at], Math.max(rounding, 1 / 6));
         if (number.part === 'number') wrong[at] = PRIOR * densityIfWrong(number, u, bent[to]);
         if (number.lumps.length > 0) alone[at] = densityAlone(number, u, bent[to]);
       }
@@ -66,8 +68,13 @@ export class Hearing {
   }
 
   /** The sum of the opinions of some members, all of one scale, on the listed rows. Other rows get 0. */
-  hear(members: readonly (Voice & Seated)[], aside: Int32Array, rows: ArrayLike<number>): Float64Array {
-    const asked = { rows: this.listed.slice(0, rows.length).write(rows), aside: this.aside.write(aside) };
+  hear(
+    members: readonly (Voice & Seated)[],
+    aside: Int32Array,
+    rows: ArrayLike<number>,
+    heard = this.width <= T('few', 4) ? 1000 : T('heard', 6),
+  ): Float64Array {
+    const asked = { heard, rows: this.listed.slice(0, rows.length).write(rows), aside: this.aside.write(aside) };
     fill(this.opinions, 0);
     for (const member of members)
       addOpinions(this.opinions, this.shape, member, member.say, { ...asked, z: this.scales[member.scale] });

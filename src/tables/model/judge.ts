@@ -144,7 +144,7 @@ class Trial {
       density[at] = plain[from] + bent[from] * slopes[at] + this.committee.aloneTrust[j] * alone[at];
       if (wrong[at] === 0) continue;
       const slipped = PRIOR * densityIfSlipped(number, this.x[at], centre, deviation[at]);
-      this.odds[at] = (wrong[at] + slipped) / (density[at] + 1e-100);
+      this.odds[at] = (this.committee.suspicion * (wrong[at] + slipped)) / (density[at] + 1e-100);
     }
     misfit[row] = plain[(row + 1) * opinionSize - 1] + bent[(row + 1) * opinionSize - 1];
   }

@@ -23,4 +23,6 @@ export interface Committee<Parameters = Seated> {
   members: (Voice & Parameters)[];
   /** What each number's own distribution counts for in its density, whatever the rest of the row. */
   aloneTrust: Float64Array;
+  /** What the usual prior odds of a wrong number are multiplied by. */
+  suspicion: number;
 }

@@ -1,7 +1,6 @@
 // A member that is a mixture of Student components, one for each group of rows. There is no EM.
 
-import { copy } from '../../linalg/copy.js';
-import { fill } from '../../linalg/entrywise.js';
+import { combine, fill } from '../../linalg/entrywise.js';
 import { log } from '../../linalg/scalar.js';
 import { allocate, allocateIndices, allocateVector, scoped, vectorOf } from '../../wasm/arena.js';
 import type { Indices, View } from '../../wasm/view.js';
@@ -34,7 +33,7 @@ export function fitMixture(training: Training, labels: Int32Array, whole: boolea
   const k = labels.reduce((most, label) => Math.max(most, label), 0) + 1;
   const seats = folds.slice(1).map((): Seated => ({ kind: 'mixture', size: k, parameters: allocatePairs(shape, k) }));
   const stored = scoped(() => {
-    const rows = { ...training, labels: allocateIndices(n).write(labels), weights: fill(allocateVector(n), 1) };
+    const rows = { ...training, labels: allocateIndices(n).write(labels) };
     const [all, rest] = [allocateMoments(shape, k), allocateMoments(shape, k)];
     const parameters = allocateVector(variables.shifting * d + k * componentSize(variables));
     const [shifts, components] = partsOf(parameters, variables, k);
@@ -42,10 +41,13 @@ export function fitMixture(training: Training, labels: Int32Array, whole: boolea
     const pool = (moments: View): void =>
       poolMoments(pooled, shape, moments, T('pr0', 0.002) + (T('pr1', 0.1) * d) / n, T('floor', 1e-4));
 
-    // Rows far from their group count for less, as they would in a Student's own fit.
-    pool(addMoments(fill(all, 0), rows, 0, n, 1));
-    tameRows(rows, all, pooled, T('reach', 1.4) * d + 1);
-    addMoments(fill(all, 0), rows, 0, n, 1);
+    if (k === 1 || T('tame', 0)) {
+      pool(addMoments(fill(all, 0), { ...rows, weights: fill(rows.weights, 1) }, 0, n, 1));
+      tameRows(rows, all, pooled, T('reach', 1.4) * d + 1);
+    }
+    const parts = seats.map((_, f) => addMoments(fill(allocateMoments(shape, k), 0), rows, folds[f], folds[f + 1], 1));
+    fill(all, 0);
+    for (const part of parts) combine(all, 1, all, 1, part);
 
     const settings = {
       pull: T('pull1', 0.25) * d + T('pull0', 2),
@@ -57,7 +59,7 @@ export function fitMixture(training: Training, labels: Int32Array, whole: boolea
       fitComponents(components, shape, moments, pooled, settings);
     };
     seats.forEach((seat, f) => {
-      fit(addMoments(copy(rest, all), rows, folds[f], folds[f + 1], -1));
+      fit(combine(rest, 1, all, -1, parts[f]));
       arrangePairs(seat.parameters, shape, components, shifts);
     });
     if (whole) fit(all);

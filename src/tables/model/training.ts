@@ -1,6 +1,7 @@
 // The rows that members are fitted on: shuffled, cut into folds, and with a guess in every cell that is set aside.
 
-import { allocate } from '../../wasm/arena.js';
+import { fill } from '../../linalg/entrywise.js';
+import { allocate, allocateVector } from '../../wasm/arena.js';
 import type { Indices, View } from '../../wasm/view.js';
 import { bendSlope, bendValue } from '../columns/numbers.js';
 import { type Variables, widthOf } from '../columns/schema.js';
@@ -16,6 +17,8 @@ export interface Training {
   z: View;
   /** The variance of each number that is a guess; 1 for a level that is. */
   doubts: View;
+  /** What each row counts for. The fit of a single component lowers those of far rows, for the members after it. */
+  weights: View;
   /** The first row of each fold, and then the count of rows. */
   folds: readonly number[];
 }
@@ -27,7 +30,7 @@ export function repairedRows(
   { aside, expected, deviation }: Pick<Verdict, 'aside' | 'expected' | 'deviation'>,
   scale: number,
   bound: number,
-): Pick<Training, 'z' | 'doubts'> {
+): Pick<Training, 'z' | 'doubts' | 'weights'> {
   const [width, { numbers }] = [widthOf(variables), variables];
   const [z, doubts] = [new Float64Array(x.length), new Float64Array(x.length)];
   const rows = x.length / width;
@@ -46,8 +49,13 @@ export function repairedRows(
       z[at] = Math.min(Math.max(scale === BENT ? bendValue(number, value) : value, -bound), bound);
       if (!aside[at]) continue;
       const error = deviation[at] * (scale === BENT ? bendSlope(number, value) : 1);
-      doubts[at] = share * Math.min(error * error, 1);
+      // A cell that is only suspected may be right, and then the tails would shrink with every fit.
+      doubts[at] = (Number.isNaN(x[at]) ? share : T('suspect', 0.5)) * Math.min(error * error, 1);
     }
   }
-  return { z: allocate(rows, width).write(z), doubts: allocate(rows, width).write(doubts) };
+  return {
+    z: allocate(rows, width).write(z),
+    doubts: allocate(rows, width).write(doubts),
+    weights: fill(allocateVector(rows), 1),
+  };
 }

@@ -1,5 +1,6 @@
 // Each column picks its members, by how they do on rows that they were fitted without.
 
+import { log } from '../../linalg/scalar.js';
 import { scoped } from '../../wasm/arena.js';
 import { unbendValue } from '../columns/numbers.js';
 import { type Variables, widthOf } from '../columns/schema.js';
@@ -13,6 +14,12 @@ import { BENT } from './training.js';
 const SAMPLE_ROWS = 450;
 /** A miss counts for this many deviations at most: it may be the cell that is wrong. */
 const WORST_MISS = 3;
+const EM_ROUNDS = 5;
+/** What the richer members must add to a cell's log density, on average, to have any say in it. */
+const LEAST_GAIN = 0.03;
+const LEAST_ALONE = 0.2;
+/** A column whose best member keeps this share of the median's error has little to do with the rest of its row. */
+const UNPREDICTABLE = 0.9;
 
 export interface Weights {
   /** For each member. All 0 for one that no column uses. */
@@ -38,41 +45,82 @@ export function evenWeights(variables: Variables, members: number): Weights {
   return { says: Array.from({ length: members }, () => say), aloneTrust };
 }
 
+/** The first `simple` members of each committee are single components. */
 export function weigh(
   variables: Variables,
   committees: Committee[],
+  simple: number,
   folds: readonly number[],
   x: Float64Array,
   aside: Int32Array,
 ): Weights {
   const [width, d] = [widthOf(variables), variables.numbers.length];
   const trials = tryMembers(variables, committees, folds, x, aside);
+  const choices = Array.from({ length: width }, (_, j) => choose(trials, variables, simple, j));
+  const isKept = worthAsking(choices, d);
   const says = trials.densities.map(() => new Float64Array(width + d + 1));
-  const aloneTrust = new Float64Array(d);
-  for (let j = 0; j < width; j++) {
-    const ofColumn = (cells: Float64Array): Float64Array => cells.subarray(j * trials.rows, (j + 1) * trials.rows);
-    const sources = [...trials.densities, ...(variables.numbers[j]?.lumps.length ? [trials.alone] : [])];
-    const trust = trustIn(sources.map(ofColumn), ofColumn(trials.wrong), says.length);
-    const least = Math.min(...trials.misses.map((misses) => misses[j]));
-    // Wrong cells earn the column's own distribution a little trust, and that would hide them.
-    if (trust[says.length] < T('alone', 0.2)) trust[says.length] = 0;
-    if (sources.length > says.length && least > T('useless', 0.9) * trials.medianMisses[j]) trust[says.length] += 1;
-    withoutTheLeast(trust, T('least', 0.06)).forEach((share, m) => {
-      if (m < says.length) says[m][j] = share;
-      else aloneTrust[j] = share;
+  const amongKept = (shares: Float64Array, least: number): Float64Array =>
+    withoutTheLeast(
+      shares.map((share, m) => (isKept[m] ? share + 1e-12 : 0)),
+      least,
+    );
+  choices.forEach(({ trust, merits, alone }, j) => {
+    const [densities, predictions] = [amongKept(trust, T('least', 0.06)), amongKept(merits, T('leastsay', 0.1))];
+    says.forEach((say, m) => {
+      say[j] = densities[m] * (1 - alone);
+      if (j >= d) return;
+      say[width + j] = predictions[m];
+      say[width + d] += predictions[m] / d;
     });
-    if (j >= d) continue;
-    const merits = Float64Array.from(trials.misses, (misses) => eighthPower((least + 1e-12) / (misses[j] + 1e-12)));
-    withoutTheLeast(merits, T('leastsay', 0.1)).forEach((share, m) => {
-      says[m][width + j] = share;
-      says[m][width + d] += share / d;
-    });
-  }
-  return { says, aloneTrust };
+  });
+  return { says, aloneTrust: Float64Array.from(choices.slice(0, d), ({ alone }) => alone) };
+}
+
+/** One variable's shares: for the members' densities, for their predictions, and for its own distribution. */
+interface Choice {
+  trust: Float64Array;
+  merits: Float64Array;
+  alone: number;
+}
+
+function choose(trials: Trials, { numbers }: Variables, simple: number, j: number): Choice {
+  const ofColumn = (cells: Float64Array): Float64Array => cells.subarray(j * trials.rows, (j + 1) * trials.rows);
+  const [densities, wrong] = [trials.densities.map(ofColumn), ofColumn(trials.wrong)];
+  const own = numbers[j]?.lumps.length ? ofColumn(trials.alone) : undefined;
+  const rich = trustIn(densities, wrong, own);
+  if (j >= numbers.length) return { trust: rich.members, merits: rich.members, alone: 0 };
+
+  // Many narrow components have tails that are too light, so they must earn their place.
+  const plain = simple < densities.length ? trustIn(densities.slice(0, simple), wrong, own) : rich;
+  const earned = Math.min(Math.max((rich.fit - plain.fit - LEAST_GAIN) / (2 * LEAST_GAIN), 0), 1);
+  const trust = rich.members.map((share, m) => earned * share + (1 - earned) * (plain.members[m] ?? 0));
+  const misses = Float64Array.from(trials.misses, (each) => each[j] + 1e-12);
+  const least = Math.min(...misses);
+  const merits = withoutTheLeast(
+    misses.map((miss) => eighthPower(least / miss)),
+    0,
+  );
+  // Wrong cells earn the column's own distribution a little trust, and that would hide them.
+  const alone = rich.alone > LEAST_ALONE ? rich.alone : 0;
+  const isUnpredictable = own && least > UNPREDICTABLE * trials.medianMisses[j];
+  return { trust, merits, alone: isUnpredictable ? (1 + alone) / 2 : alone };
+}
+
+/** A member costs the same however few columns use it. It stays if it is among the most used, or one column leans on it. */
+function worthAsking(choices: Choice[], d: number): boolean[] {
+  const uses = choices[0].trust.map((_, m) =>
+    choices.reduce((sum, { trust, merits }) => sum + trust[m] + merits[m], 0),
+  );
+  const bound = uses.slice().sort().at(-T('kept', 6)) ?? 0;
+  return Array.from(
+    uses,
+    (use, m) => use >= bound || choices.some(({ trust }, j) => trust[m] > (j < d ? T('leanN', 0.5) : T('leanC', 0.3))),
+  );
 }
 
 function eighthPower(x: number): number {
-  return x ** T('power', 8);
+  const fourth = x * x * x * x;
+  return fourth * fourth;
 }
 
 /** Shares that sum to 1, with 0 for those below `least`: their opinions need not be asked. */
@@ -84,30 +132,41 @@ function withoutTheLeast(weights: Float64Array, least: number): Float64Array {
   return kept.map((weight) => weight / total);
 }
 
-/** The mixture of densities that makes the cells likeliest, by expectation-maximisation. A wrong cell counts for none. */
-function trustIn(densities: Float64Array[], wrong: Float64Array, members: number): Float64Array {
-  // The column's own distribution, where it follows the members', starts with as much trust as all of them.
-  const trust = Float64Array.from(
-    densities,
-    (_, m) => (m < members ? 1 / members : T('a0', 1)) / (1 + T('a0', 1) * (densities.length - members)),
-  );
+interface Trust {
+  members: Float64Array;
+  alone: number;
+  /** The mean logarithm of the cells' densities. */
+  fit: number;
+}
+
+/**
+ * The mixture of densities that makes the cells likeliest, by expectation-maximisation. A wrong cell counts for none.
+ * The column's own distribution, if it is given, starts with as much trust as all the members.
+ */
+function trustIn(members: Float64Array[], wrong: Float64Array, alone?: Float64Array): Trust {
+  const densities = alone ? [...members, alone] : members;
+  const trust = Float64Array.from(densities, (_, m) => (m < members.length ? 1 / members.length : 1) / (alone ? 2 : 1));
   const mixed = new Float64Array(wrong.length);
-  for (let round = 0; round < T('em', 5); round++) {
+  for (let round = 0; round < EM_ROUNDS; round++) {
     mixed.set(wrong);
-    densities.forEach((density, m) => {
-      for (let i = 0; i < mixed.length; i++) mixed[i] += trust[m] * density[i];
-    });
+    for (let m = 0; m < trust.length; m++) {
+      const [density, share] = [densities[m], trust[m]];
+      for (let i = 0; i < mixed.length; i++) mixed[i] += share * density[i];
+    }
     for (let i = 0; i < mixed.length; i++) mixed[i] = wrong[i] > 0 ? 1 / mixed[i] : 0;
     let total = 0;
-    densities.forEach((density, m) => {
+    for (let m = 0; m < trust.length; m++) {
+      const density = densities[m];
       let earned = 0;
       for (let i = 0; i < mixed.length; i++) earned += density[i] * mixed[i];
       trust[m] = trust[m] * earned + 1;
       total += trust[m];
-    });
+    }
     for (let m = 0; m < trust.length; m++) trust[m] /= total;
   }
-  return trust;
+  const inverses = mixed.filter((inverse) => inverse > 0);
+  const fit = -inverses.reduce((sum, inverse) => sum + log(inverse), 0) / Math.max(inverses.length, 1);
+  return { members: trust.subarray(0, members.length), alone: trust[members.length] ?? 0, fit };
 }
 
 function tryMembers(
@@ -142,7 +201,7 @@ function tryMembers(
       const all = Int32Array.from({ length: hearing.rows }, (_, i) => i);
       recordCells(trials, variables, hearing, block, top);
       committee.members.forEach((member, m) => {
-        const opinions = hearing.hear([{ ...member, say }], flags, all);
+        const opinions = hearing.hear([{ ...member, say }], flags, all, width <= T('wfew', 8) ? 64 : T('wheard', 6));
         recordOpinions(trials, m, member.scale === BENT, variables, hearing, { x: block, aside: flags, opinions, top });
       });
     });
