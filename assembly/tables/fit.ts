@@ -117,12 +117,12 @@ function levelShares(s: Shape, counts: usize, priors: usize, shares: usize): voi
 
 /**
  * `components` ← one for each of k groups, as `Shape.componentSize` lays it out. A covariance is drawn towards
- * `pooled` as by `pull` rows, and its diagonal raised by the share `ridge`. An empty group gets no weight.
+ * `pooled` as by `pull` rows. An empty group gets no weight.
  */
 // biome-ignore format: input, settings, output
 export function fitComponents(
   shape: usize, k: i32, moments: usize, shifts: usize, pooled: usize,
-  pull: f64, ridge: f64, priors: usize,
+  pull: f64, priors: usize,
   components: usize, scratch: usize,
 ): void {
   const s = shapeAt(shape);
@@ -145,7 +145,6 @@ export function fitComponents(
       const line = at(scratch, i * d);
       axpy(i + 1, pull, at(pooled, i * d), line);
       scale(i + 1, factor, line, line);
-      set(line, i, get(line, i) * (1 + ridge));
     }
     const logDeterminant = sweep(d, 0, scratch, column);
     set(components, 0, count >= 1 ? Math.log(count) - 0.5 * logDeterminant : NEVER);

@@ -17,13 +17,13 @@ export function countsIn(s: Shape, moments: usize): usize {
 }
 
 /**
- * Adds `sign` times the n rows of z, which have no holes, to the moments of their groups.
+ * Adds the n rows of z, which have no holes, to the moments of their groups.
  * `doubts` is as wide as z: the variance of a number that is a guess, and above 0 for a level that is.
  */
 // biome-ignore format: rows, groups, output
 export function addMoments(
   shape: usize, n: i32, z: usize, doubts: usize,
-  labels: usize, weights: usize, sign: f64,
+  labels: usize, weights: usize,
   moments: usize,
 ): void {
   const s = shapeAt(shape);
@@ -34,17 +34,17 @@ export function addMoments(
     const sums = at(moments, getIndex(labels, r) * size);
     const totals = at(sums, (side - 1) * side);
     const counts = countsIn(s, sums);
-    const w = sign * get(weights, r);
+    const w = get(weights, r);
     for (let i = 0; i < d; i++) {
       axpy(i + 1, w * get(z, i), z, at(sums, i * side));
       addTo(sums, i * side + i, w * get(doubts, i));
     }
     axpy(d, w, z, totals);
     addTo(totals, side - 1, w);
-    addTo(counts, 0, sign);
+    addTo(counts, 0, 1);
     for (let j = d; j < s.variables; j++) {
       const level = get(z, j) as i32;
-      if (get(doubts, j) === 0) addTo(counts, 1 + level, sign);
+      if (get(doubts, j) === 0) addTo(counts, 1 + level, 1);
       if (level >= s.shifting) continue;
       const line = at(sums, (d + level) * side);
       axpy(d, w, z, line);

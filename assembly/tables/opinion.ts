@@ -90,7 +90,7 @@ function logDensities(pitch: i32, weights: usize, distances: usize, dims: i32, l
   for (let c = 0; c < pitch; c += 16) {
     const distance = f32x4.pmax(f32x4.splat(0), v128.load(distances + c));
     const base = f32x4.add(f32x4.splat(1), f32x4.mul(distance, f32x4.splat((1 / NU) as f32)));
-    const value = f32x4.sub(v128.load(weights + c), f32x4.mul(power, logLanes(base)));
+    const value = f32x4.sub(v128.load(weights + c), f32x4.mul(power, inline.always(logLanes(base))));
     v128.store(logs + c, value);
     best = f32x4.pmax(best, value);
   }
@@ -154,13 +154,14 @@ function mixNumber(
     if (!started) origin = maxOfFour(v128.bitselect(mean, f32x4.splat(-f32.MAX_VALUE), f32x4.eq(log, maxOfFour(log))));
     started = true;
     // Leaving a known cell out also takes its share of the determinant out of the weight.
-    const w = isAside ? expLanes(log) : f32x4.mul(expLanes(log), f32x4.sqrt(narrow));
+    const share = inline.always(expLanes(log));
+    const w = isAside ? share : f32x4.mul(share, f32x4.sqrt(narrow));
     const widening = f32x4.mul(f32x4.add(f32x4.splat(NU as f32), f32x4.pmax(zero, v128.load(rests + c))), perDimension);
     const variance = f32x4.mul(narrow, widening);
     const scale = f32x4.add(f32x4.mul(variance, f32x4.splat(SCALE_SHARE as f32)), rounding);
     const offset = f32x4.sub(mean, origin);
     total = f32x4.add(total, w);
-    density = f32x4.add(density, f32x4.mul(w, studentLanes(f32x4.sub(value, mean), scale)));
+    density = f32x4.add(density, f32x4.mul(w, inline.always(studentLanes(f32x4.sub(value, mean), scale))));
     first = f32x4.add(first, f32x4.mul(w, offset));
     second = f32x4.add(second, f32x4.mul(w, f32x4.add(variance, f32x4.mul(offset, offset))));
   }
@@ -200,7 +201,8 @@ function mixCategory(
 }
 
 function exponentiate(pitch: i32, logs: usize, best: v128): void {
-  for (let c = 0; c < pitch; c += 16) v128.store(logs + c, expLanes(f32x4.sub(v128.load(logs + c), best)));
+  for (let c = 0; c < pitch; c += 16)
+    v128.store(logs + c, inline.always(expLanes(f32x4.sub(v128.load(logs + c), best))));
 }
 
 function dotLanes(pitch: i32, x: usize, y: usize): f64 {

@@ -1,4 +1,5 @@
 // Logarithms and exponentials of four singles at once, to about six digits: enough for the weights of a mixture.
+// Hot loops call them through `inline.always`, because a call spills every vector register.
 
 const LN2: f32 = Mathf.LN2;
 /** The bits of √½. */
@@ -9,8 +10,6 @@ function horner(x: v128, higher: v128, coefficient: f32): v128 {
 }
 
 /** For x > 0. With x = 2ᵉm and m in [√½, √2), log m = 2·atanh s, where s = (m − 1)/(m + 1). */
-// @ts-expect-error: AssemblyScript allows a decorator here
-@inline
 export function logLanes(x: v128): v128 {
   const e = i32x4.shr_s(i32x4.sub(x, i32x4.splat(ROOT_HALF)), 23);
   const m = i32x4.sub(x, i32x4.shl(e, 23));
@@ -21,8 +20,6 @@ export function logLanes(x: v128): v128 {
 }
 
 /** For x ≤ 0. Below −40 it gives 0, which keeps the slow subnormal numbers out of what follows. */
-// @ts-expect-error: AssemblyScript allows a decorator here
-@inline
 export function expLanes(x: v128): v128 {
   // Adding 1.5·2²³ rounds to a whole number, and leaves it in the low bits.
   const rounder = f32x4.splat(12_582_912);
@@ -34,8 +31,6 @@ export function expLanes(x: v128): v128 {
 }
 
 /** The density of Student's t with 8 degrees of freedom and a squared scale of s2, at r. Far tails are cut at 10⁻¹⁸. */
-// @ts-expect-error: AssemblyScript allows a decorator here
-@inline
 export function studentLanes(r: v128, s2: v128): v128 {
   const u = f32x4.pmin(horner(f32x4.div(f32x4.mul(r, r), s2), f32x4.splat(1 / 8.0), 1), f32x4.splat(1e4));
   const u2 = f32x4.mul(u, u);

@@ -12,6 +12,8 @@ export type NoticeCode =
   | 'MISSING_MARKER'
   /** A column of new rows that is off as a whole. `value` is the factor, if it looks like another unit. */
   | 'SHIFTED_COLUMN'
+  /** Fills that were kept inside the range that was seen, though their rows point beyond it. */
+  | 'FILLS_AT_BOUND'
   /** Rows that repeat an earlier one in every cell. */
   | 'REPEATED_ROWS'
   /** Cells that are not what their column holds, and were left as they are. */

@@ -75,6 +75,8 @@ function toWarning(notice: Merged): string {
       return `Nothing is known of ${names}.`;
     case 'UNKNOWN_COLUMNS':
       return `The model does not know ${names}, and did not look there.`;
+    case 'FILLS_AT_BOUND':
+      return `Some fills under ${names} stop at the end of the range that the model saw, though their rows point beyond it${first ? `, as in ${describe(first)}` : ''}.`;
     case 'REPEATED_ROWS':
       return `Found ${plural(rows, 'repeated row')}, starting with ${describe(first)}.`;
     case 'UNREADABLE_CELLS':

@@ -4,6 +4,8 @@ import { describeList } from '../core/errors.js';
 import { Matrix } from '../core/matrix.js';
 import { type Notice, noticed } from '../core/notices.js';
 import { cellAt, saysNothing } from '../core/table/cells.js';
+import { toStandard } from './columns/numbers.js';
+import { widthOf } from './columns/schema.js';
 import { valuesOf } from './findings/matrices.js';
 import { estimateAt } from './findings/strays.js';
 import { cellsOfRow } from './findings/sums.js';
@@ -12,6 +14,11 @@ import type { Estimate } from './model/calibration.js';
 import type { ColumnError, FilledCell, FillHolesResult } from './results.js';
 import { commonNotices, type Subject, withCells, writerOf } from './subject.js';
 import { completeSums } from './sums/complete.js';
+
+/** In deviations of the prediction. */
+const WELL_BEYOND = 2;
+
+const distinct = (values: number[]): number[] => [...new Set(values)].sort((a, b) => a - b);
 
 export function fillIn(subject: Subject, coverage: number, shifts: Notice[] = []): Omit<FillHolesResult, 'model'> {
   const { fit, table, places, frame } = subject;
@@ -47,7 +54,7 @@ export function fillIn(subject: Subject, coverage: number, shifts: Notice[] = []
       upper.data[row * lower.cols + col] = to;
     }
   }
-  const notices = [...commonNotices(subject), ...shifts, ...unreadableCells(subject)];
+  const notices = [...commonNotices(subject), ...shifts, ...unreadableCells(subject), ...heldAtBounds(subject, cells)];
   return {
     table: withCells(table, cells),
     lower,
@@ -65,10 +72,29 @@ function errorsOf({ fit, table, places }: Subject, columns: number[]): ColumnErr
   });
 }
 
+/** Fills whose rows call for a value well beyond any that was seen, as when a trend goes on. */
+function heldAtBounds({ fit: { schema }, table, places, verdict }: Subject, cells: FilledCell[]): Notice[] {
+  const columnAt = new Map(places.map((place, column) => [place, column]));
+  const held = cells.filter(({ row, col }) => {
+    const column = columnAt.get(col) as number;
+    const { variable } = schema.profiles[column];
+    const [number, stated] = [schema.numbers[variable], schema.columns[column]];
+    if (!number || number.lumps.length > 0) return false;
+    const at = row * widthOf(schema) + variable;
+    const [centre, reach] = [verdict.expected[at], WELL_BEYOND * verdict.deviation[at]];
+    if (centre - reach > toStandard(number, number.max)) return stated.max === undefined;
+    return centre + reach < toStandard(number, number.min) && stated.min === undefined;
+  });
+  if (held.length === 0) return [];
+  const [rows, columns] = [distinct(held.map(({ row }) => row)), distinct(held.map(({ col }) => col))];
+  const names = describeList(columns.map((col) => table.columns[col].name));
+  const message = `Some fills of ${names} stop at the end of the range that was seen, though their rows point beyond it: rows ${describeList(rows)}. To allow more, give the column a min or max when fitting.`;
+  return [{ code: 'FILLS_AT_BOUND', message, rows, columns }];
+}
+
 function unreadableCells({ table, places, frame }: Subject): Notice[] {
   const strays = frame.strays.filter(({ kind }) => kind !== 'unknown');
   if (strays.length === 0) return [];
-  const distinct = (values: number[]): number[] => [...new Set(values)].sort((a, b) => a - b);
   const [rows, columns] = [
     distinct(strays.map(({ row }) => row)),
     distinct(strays.map(({ column }) => places[column])),

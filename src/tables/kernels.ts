@@ -25,14 +25,14 @@ export function allocateMoments(shape: Indices, groups: number): View {
   return allocate(groups, kernels().momentsSize(shape.address));
 }
 
-/** Adds `sign` times the rows from `from` up to `to` to their groups' moments. Returns `moments`. */
-export function addMoments(moments: View, rows: GroupedRows, from: number, to: number, sign: number): View {
+/** Adds the rows from `from` up to `to` to their groups' moments. Returns `moments`. */
+export function addMoments(moments: View, rows: GroupedRows, from: number, to: number): View {
   const [z, doubts] = [rows.z.rowRange(from, to), rows.doubts.rowRange(from, to)];
   packedSize(z, doubts);
   // biome-ignore format: rows, groups, output
   kernels().addMoments(
     rows.shape.address, z.rows, z.address, doubts.address,
-    rows.labels.slice(from, to).address, rows.weights.slice(from, to).address, sign,
+    rows.labels.slice(from, to).address, rows.weights.slice(from, to).address,
     moments.address,
   );
   return moments;
@@ -93,14 +93,14 @@ export function fitComponents(
   shape: Indices,
   moments: View,
   { shifts, covariance }: Pooled,
-  { pull, ridge, priors }: { pull: number; ridge: number; priors: View },
+  { pull, priors }: { pull: number; priors: View },
 ): void {
   scoped(() => {
     const scratch = fitScratch(shape);
     // biome-ignore format: input, settings, output
     kernels().fitComponents(
       shape.address, moments.rows, moments.address, shifts.address, covariance.address,
-      pull, ridge, priors.address,
+      pull, priors.address,
       components.address, scratch,
     );
   });

@@ -56,7 +56,11 @@ test('mending changes only reported cells, inside their bounds and on their step
     const { cells, table } = findOutliers(rows);
     const mended = cells.filter((cell) => cell.mended);
     expect(mended.every(({ probability }) => probability > 0.8)).toBe(true);
-    expectSafe(rows, table, mended.map((cell) => ({ ...cell, value: cell.expected })));
+    expectSafe(
+      rows,
+      table,
+      mended.map((cell) => ({ ...cell, value: cell.expected })),
+    );
   };
   fc.assert(fc.property(shapes, holds), { seed: 1, numRuns: 60 });
 });
@@ -65,7 +69,9 @@ test('filling changes every hole and nothing else, inside the bounds and on the 
   const holds = (shape) => {
     const rows = messyTable(shape);
     const { cells, table } = fillHoles(rows);
-    expect(cells.map(({ row, column }) => rows[row][column])).toEqual(rows.flatMap(Object.values).filter((cell) => cell === null));
+    expect(cells.map(({ row, column }) => rows[row][column])).toEqual(
+      rows.flatMap(Object.values).filter((cell) => cell === null),
+    );
     expectSafe(rows, table, cells);
   };
   fc.assert(fc.property(shapes, holds), { seed: 2, numRuns: 60 });

@@ -6,7 +6,6 @@ import { cellAt, labelOf } from '../../core/table/cells.js';
 import { widthOf } from '../columns/schema.js';
 import { mostAside } from '../model/judge.js';
 import type { Subject } from '../subject.js';
-import { T } from '../tune.js';
 import { type Finding, LIKELY } from './finding.js';
 
 /** Of so many rows or more, half cannot lie among the farthest twentieth by chance. */
@@ -17,7 +16,7 @@ export function misfitRows({ fit, verdict: { misfit } }: Subject): (row: number)
   const [median, upper, farthest] = fit.misfits;
   const far = misfit.reduce((count, each) => count + Number(each > farthest), 0);
   const deviateTogether = misfit.length >= LEAST_BATCH && far > misfit.length / 2;
-  const reach = Math.max(5 * (upper - median), T('fence', 3) * (farthest - median), Math.LN2);
+  const reach = Math.max(5 * (upper - median), 3 * (farthest - median), Math.LN2);
   const fence = deviateTogether ? farthest : median + reach;
   return (row) => misfit[row] > fence;
 }

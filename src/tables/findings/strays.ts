@@ -109,8 +109,8 @@ function unknownLevel(subject: Subject, { row, column, spelling }: Stray): Accou
 /** The other values in a column that was constant. They are reported, and never mended. */
 export function constantFindings(subject: Subject, column: number): Finding[] {
   const { constant, known, markers } = subject.fit.schema.profiles[column];
-  // Laplace's rule: after so many alike, the next differs by right with this chance.
-  const probability = Math.min(PRIOR / (PRIOR + 1 / (known + 2)), SURE);
+  // Laplace's rule: after so many alike, the next differs by right with this chance. It is worth a look anyway.
+  const probability = Math.min(Math.max(PRIOR / (PRIOR + 1 / (known + 2)), known < 10 ? 0 : 0.6), SURE);
   const basics = {
     column,
     probability,

@@ -73,7 +73,7 @@ export function levelFinding(subject: Subject, row: number, variable: number, sc
 export function explainSwaps(subject: Subject, findings: Finding[]): void {
   const { fit, frame, verdict, places } = subject;
   const { numbers, profiles, columns } = fit.schema;
-  const valueOf = ({ row, column }: Finding): number => (frame.values[column] as Float64Array)[row];
+  const foundIn = ({ row, column }: Finding): number => (frame.values[column] as Float64Array)[row];
   const fits = ({ row, column }: Finding, value: number): boolean => {
     const { variable } = profiles[column];
     if (variable < 0 || columns[column].role !== 'number' || writable(numbers[variable], value) !== value) return false;
@@ -85,12 +85,12 @@ export function explainSwaps(subject: Subject, findings: Finding[]): void {
   for (const [place, left] of byPlace) {
     const right = byPlace.get(place + 1);
     if (!right || !frame.values[left.column] || !frame.values[right.column]) continue;
-    if (!fits(left, valueOf(right)) || !fits(right, valueOf(left))) continue;
+    if (!fits(left, foundIn(right)) || !fits(right, foundIn(left))) continue;
     for (const [one, other] of [
       [left, right],
       [right, left],
     ]) {
-      const repair = valueOf(other);
+      const repair = foundIn(other);
       const range = { lower: Math.min(one.lower, repair), upper: Math.max(one.upper, repair) };
       Object.assign(one, range, {
         repair,

@@ -3,7 +3,6 @@
 import { pow } from '../../linalg/scalar.js';
 import { quantileOf, toStandard, writable } from '../columns/numbers.js';
 import { type NumberVariable, type Variables, widthOf } from '../columns/schema.js';
-import { T } from '../tune.js';
 import type { Verdict } from './verdict.js';
 
 /** The shares at which a column's errors are tabulated, and there the quantiles of Student's t with 4 degrees of freedom. */
@@ -50,8 +49,9 @@ export function calibrate(variables: Variables, x: Float64Array, verdict: Verdic
       number,
       known.map((at) => [centreOf(number, partial, verdict, at), x[at]]),
     );
-    const error = number.spread * mean((at) => Math.abs(x[at] - centreOf(number, partial, verdict, at)));
-    return { ...partial, error, baseline: number.spread * mean((at) => Math.abs(x[at])) };
+    const inUnits = (u: number): number => Math.min(number.spread * u, Number.MAX_VALUE);
+    const error = inUnits(mean((at) => Math.abs(x[at] - centreOf(number, partial, verdict, at))));
+    return { ...partial, error, baseline: inUnits(mean((at) => Math.abs(x[at]))) };
   });
 }
 
@@ -86,7 +86,7 @@ type Tables = Pick<Calibration, 'quantiles' | 'snap'>;
 
 /** A cell's prediction in standard units: the median of what it could be. */
 export function centreOf(number: NumberVariable, { quantiles, snap }: Tables, verdict: Verdict, at: number): number {
-  const centre = verdict.expected[at] + T('median', 1) * quantiles[MEDIAN] * verdict.deviation[at];
+  const centre = verdict.expected[at] + quantiles[MEDIAN] * verdict.deviation[at];
   if (snap === 0) return centre;
   const lump = toStandard(number, number.lumps[0]);
   return Math.abs(centre - lump) <= snap ? lump : centre;

@@ -3,10 +3,11 @@
 
 import { bendSlope, toStandard } from '../columns/numbers.js';
 import type { CategoryVariable, NumberVariable } from '../columns/schema.js';
-import { T } from '../tune.js';
 
 /** The odds that a cell is wrong, before it is looked at. */
 export const PRIOR = 0.02;
+/** The shares of the kinds of wrong number. The figures barely move with them. */
+const ERRORS = { anything: 0.55, otherRow: 0.3, slip: 0.1 };
 
 /** Student's t with 4 degrees of freedom, at r. */
 export function student(r: number, scale: number): number {
@@ -16,10 +17,8 @@ export function student(r: number, scale: number): number {
 
 /** A wrong number is anything at all, a Cauchy twice as wide as the column, or a value from some other row. */
 export function densityIfWrong(number: NumberVariable, u: number, bent: number): number {
-  const wide = T('cw', 2);
   return (
-    T('cauchy', 0.55) / (Math.PI * wide * (1 + (u * u) / (wide * wide))) +
-    T('other', 0.3) * student(bent, 1) * bendSlope(number, u)
+    ERRORS.anything / (2 * Math.PI * (1 + (u * u) / 4)) + ERRORS.otherRow * student(bent, 1) * bendSlope(number, u)
   );
 }
 
@@ -33,8 +32,8 @@ export function densityIfSlipped(
   const [x, right] = [u + centre / spread, expected + centre / spread];
   const scale = 0.8 * deviation;
   // Near 0 every miss resembles a slip, so one that is within a few deviations does not count as such.
-  const miss = (u - expected) / (T('gate', 4) * deviation);
-  const share = (T('slip', 0.1) * miss * miss * miss * miss) / (1 + miss * miss * miss * miss);
+  const miss = (u - expected) / (4 * deviation);
+  const share = (ERRORS.slip * miss * miss * miss * miss) / (1 + miss * miss * miss * miss);
   return x === 0 ? 0 : share * (student(x / 10 - right, scale) / 10 + student(10 * x - right, scale) * 10);
 }
 

@@ -11,7 +11,6 @@ import { allocate, allocateColumns, allocateVector, scoped, vectorOf } from '../
 import type { View } from '../../wasm/view.js';
 import type { Variables } from '../columns/schema.js';
 import type { Seated } from '../kernels.js';
-import { T } from '../tune.js';
 import type { Fitted } from './member.js';
 import type { Training } from './training.js';
 
@@ -70,7 +69,7 @@ function rankAboveNoise(s: Float64Array, columnSquares: Float64Array, n: number)
   for (let k = 0; k < s.length; k++) {
     rest -= s[k] * s[k];
     const noise = Math.sqrt(Math.max(rest, 0) / Math.max((n - k - 2) * (d - k - 1), 1));
-    if (s[k] > Math.max(T('edge', 1.1) * noise * (Math.sqrt(n - k) + Math.sqrt(d - k)), 1e-7 * s[0])) rank = k + 1;
+    if (s[k] > Math.max(1.1 * noise * (Math.sqrt(n - k) + Math.sqrt(d - k)), 1e-7 * s[0])) rank = k + 1;
   }
   return rank;
 }

@@ -3,11 +3,11 @@
 
 import type { CallOptions } from '../../core/iteration.js';
 import type { Random } from '../../core/random.js';
+import { pow } from '../../linalg/scalar.js';
 import { scoped } from '../../wasm/arena.js';
 import { bendValue, toStandard } from '../columns/numbers.js';
 import { type Variables, widthOf } from '../columns/schema.js';
 import { shapeOf } from '../kernels.js';
-import { T } from '../tune.js';
 import { findSubspace, fitFactors, type Subspace } from './factors.js';
 import { pointsOf, roughGroups, withoutTinyGroups } from './groups.js';
 import { farOrMissing, judge, mostAside } from './judge.js';
@@ -23,6 +23,12 @@ const MOST_FOR_COVARIANCE = 128;
 const FIRST_BOUND = 4;
 const LATER_BOUND = 1000;
 const FEW_HOLES = 0.03;
+/** The share of cells that the first fits find where the usual prior is right. */
+const USUALLY_FOUND = 0.006;
+/** Limits on a mixture: its components, the rows for each, and the entries of all its precision matrices. */
+const [MOST_COMPONENTS, ROWS_PER_COMPONENT, MOST_ENTRIES] = [64, 12, 100_000];
+/** So many variables each get a member with a component for every level. */
+const MOST_SPLITS = 5;
 
 /** How to make a member. What a stage finds is kept here for the next. */
 interface Plan {
@@ -49,14 +55,14 @@ export function fitCommittee(
   const simple = simplePlans(variables, n);
   // Fills feed the next fit, so a table with many holes needs one more.
   const isHoled = known < (1 - FEW_HOLES) * x.length;
-  const warmUps = quality === 'best' ? (isHoled ? T('warmH', 2) : T('warm', 2)) : 1;
+  const warmUps = quality === 'best' ? 2 : 1;
   const stages = warmUps + (isHoled ? 2 : 1);
   let [plans, weights, verdict] = [simple, evenWeights(variables, simple.length), firstGuess(variables, x)];
   let [members, suspicion]: [Committee<StoredParameters>['members'], number] = [[], 1];
 
   for (let stage = 0; stage < stages; stage++) {
     const isLast = stage === stages - 1;
-    const folds = foldsOf(n, isLast ? foldCount(variables, n) : T('early', 3));
+    const folds = foldsOf(n, isLast ? foldCount(variables, n) : 3);
     if (stage === warmUps && quality === 'best') plans = [...simple, ...richerPlans(variables, n)];
     if (stage === warmUps) suspicion = suspicionAfter(verdict, known);
     scoped(() => {
@@ -85,7 +91,7 @@ export function fitCommittee(
         [plans, fitted] = [plans.filter(isUsed), fitted.filter(isUsed)];
         weights = { says: says.filter(isUsed), aloneTrust };
       }
-      const rounds = isLast ? 3 + mostAside(widthOf(variables)) : stage < warmUps ? T('erounds', 2) : 1;
+      const rounds = isLast ? 3 + mostAside(widthOf(variables)) : stage < warmUps ? 2 : 1;
       verdict = judge({ variables, x, aside: verdict.aside, rounds, committees: seat(weights), tops: folds });
       if (isLast)
         members = plans.map(({ scale }, m) => ({
@@ -102,7 +108,7 @@ export function fitCommittee(
 /** The prior odds of a wrong cell follow the share that the first fits found, within limits. */
 function suspicionAfter({ probability }: Verdict, known: number): number {
   const found = probability.reduce((count, each) => count + Number(each > 0.5), 0);
-  return Math.min(Math.max((found + 1) / (T('usual', 0.006) * known), T('slo', 0.25)), T('shi', 2));
+  return Math.min(Math.max((found + 1) / (USUALLY_FOUND * known), 1 / 4), 2);
 }
 
 function scalesOf({ numbers }: Variables): number[] {
@@ -112,16 +118,16 @@ function scalesOf({ numbers }: Variables): number[] {
 function simplePlans(variables: Variables, n: number): Plan[] {
   const d = variables.numbers.length;
   const kinds: Plan['by'][] = d <= MOST_FOR_COVARIANCE ? [{ count: 1 }] : [];
-  if (kinds.length === 0 || (d >= 10 && n >= 8 && n < T('factorsBelow', 12) * d)) kinds.push('factors');
+  if (kinds.length === 0 || (d >= 10 && n >= 8 && n < ROWS_PER_COMPONENT * d)) kinds.push('factors');
   return scalesOf(variables).flatMap((scale) => kinds.map((by) => ({ scale, by })));
 }
 
 function richerPlans(variables: Variables, n: number): Plan[] {
   const { numbers, categories, shifting } = variables;
   const p = Math.max(numbers.length + shifting, 1);
-  const most = Math.floor(Math.min(T('most', 64), n / T('per', 12), T('budget', 100_000) / (p * p)));
+  const most = Math.floor(Math.min(MOST_COMPONENTS, n / ROWS_PER_COMPONENT, MOST_ENTRIES / (p * p)));
   if (numbers.length > MOST_FOR_COVARIANCE || most < 2) return [];
-  const counts = [...new Set([1 / 3, 2 / 3, 1].map((power) => Math.round(most ** power)))].filter(
+  const counts = [...new Set([1 / 3, 2 / 3, 1].map((power) => Math.round(pow(most, power))))].filter(
     (count) => count > 1 && numbers.length + shifting > 0,
   );
   const sizes = [
@@ -129,12 +135,12 @@ function richerPlans(variables: Variables, n: number): Plan[] {
     ...categories.map((each) => each.counts.length),
   ];
   const splitting = [...sizes.keys()]
-    .filter((j) => sizes[j] > 1 && sizes[j] <= Math.max(T('lv', 1) * most, Math.min(n / 8, 64_000 / (p * p))))
-    .slice(-T('splits', 5));
+    .filter((j) => sizes[j] > 1 && sizes[j] <= Math.max(most, Math.min(n / 8, MOST_ENTRIES / (p * p))))
+    .slice(-MOST_SPLITS);
   const kinds = [...counts.map((count) => ({ count })), ...splitting.map((variable) => ({ variable }))];
   const scales = scalesOf(variables);
   const plans: Plan[] = scales.flatMap((scale) => kinds.map((by) => ({ scale, by })));
-  if (scales.length === 1 && T('twice', 1)) plans.push(...counts.map((count) => ({ scale: PLAIN, by: { count } })));
+  if (scales.length === 1) plans.push(...counts.map((count) => ({ scale: PLAIN, by: { count } })));
   return plans;
 }
 
@@ -166,7 +172,7 @@ function groupsByValue({ variables, z }: Training, variable: number, scale: numb
 /** With few rows for each column, every row that a fit goes without is missed. */
 function foldCount({ numbers, shifting }: Variables, n: number): number {
   if (numbers.length > MOST_FOR_COVARIANCE) return n < 4 * numbers.length ? 6 : 3;
-  return n < 20 ? n : n > 100 * (numbers.length + shifting) ? T('foldsMany', 3) : T('folds', 4);
+  return n < 20 ? n : n > 100 * (numbers.length + shifting) ? 3 : 4;
 }
 
 function foldsOf(n: number, count: number): number[] {
@@ -178,7 +184,7 @@ function foldsOf(n: number, count: number): number[] {
 function firstGuess(variables: Variables, x: Float64Array): Verdict {
   const [width, d] = [widthOf(variables), variables.numbers.length];
   const verdict = { ...emptyVerdict(x.length / width, width), aside: farOrMissing(variables, x) };
-  verdict.deviation.fill(T('firstdev', 1));
+  verdict.deviation.fill(1);
   variables.categories.forEach(({ firstLevel }, j) => {
     for (let at = d + j; at < x.length; at += width) verdict.expected[at] = firstLevel;
   });

@@ -5,24 +5,23 @@ import { gatherRows } from '../../linalg/copy.js';
 import { clusterSizes, nearestLabels, renumber } from '../../linalg/lloyd.js';
 import { allocate, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
-import { T } from '../tune.js';
 import type { Training } from './training.js';
 
 /** The mean of fewer rows would give them away, and a stored model holds no rows. */
 const LEAST_ROWS = 3;
 /** A long tail would otherwise take most of the centres. */
 const CLIPPED_AT = 4;
+const ROUNDS = 3;
 
 /** The rows as points: numbers, then indicators of the shifting levels. */
 export function pointsOf({ variables, z }: Training): View {
   const [d, cells] = [variables.numbers.length, z.read()];
   const p = d + variables.shifting;
   const points = new Float64Array(z.rows * p);
-  const height = T('indicator', 1);
   for (let i = 0; i < z.rows; i++) {
     for (let j = 0; j < d; j++) points[i * p + j] = Math.min(Math.max(cells[i * z.cols + j], -CLIPPED_AT), CLIPPED_AT);
     for (let j = d; j < z.cols; j++)
-      if (cells[i * z.cols + j] < variables.shifting) points[i * p + d + cells[i * z.cols + j]] = height;
+      if (cells[i * z.cols + j] < variables.shifting) points[i * p + d + cells[i * z.cols + j]] = 1;
   }
   return allocate(z.rows, p).write(points);
 }
@@ -32,7 +31,7 @@ export function roughGroups(points: View, k: number, random: Random): Int32Array
   return scoped(() => {
     const [room, cells, p] = [allocate(k, points.cols), points.read(), points.cols];
     let labels = nearestLabels(points, gatherRows(room, points, random.sample(points.rows, k)));
-    for (let round = 1; round < T('rounds', 3); round++) {
+    for (let round = 1; round < ROUNDS; round++) {
       const sizes = clusterSizes(labels, k);
       const sums = new Float64Array(k * p);
       for (let i = 0; i < points.rows; i++)

@@ -7,8 +7,11 @@ import { bendSlope, bendValue } from '../columns/numbers.js';
 import { type Variables, widthOf } from '../columns/schema.js';
 import { addOpinions, type Seated, shapeOf } from '../kernels.js';
 import { densityAlone, densityIfWrong, PRIOR, sharesIfWrong } from './densities.js';
-import { T } from '../tune.js';
 import type { Voice } from './member.js';
+
+/** A row is conditioned on its nearest pairs of components only. Hearing all fills 1% better, in twice the time. */
+const [NEAREST_PAIRS, ALL_PAIRS] = [6, 1000];
+const TOO_FEW_TO_CHOOSE_BY = 4;
 
 export class Hearing {
   readonly rows: number;
@@ -72,9 +75,13 @@ export class Hearing {
     members: readonly (Voice & Seated)[],
     aside: Int32Array,
     rows: ArrayLike<number>,
-    heard = this.width <= T('few', 4) ? 1000 : T('heard', 6),
+    inFull = this.width <= TOO_FEW_TO_CHOOSE_BY,
   ): Float64Array {
-    const asked = { heard, rows: this.listed.slice(0, rows.length).write(rows), aside: this.aside.write(aside) };
+    const asked = {
+      heard: inFull ? ALL_PAIRS : NEAREST_PAIRS,
+      rows: this.listed.slice(0, rows.length).write(rows),
+      aside: this.aside.write(aside),
+    };
     fill(this.opinions, 0);
     for (const member of members)
       addOpinions(this.opinions, this.shape, member, member.say, { ...asked, z: this.scales[member.scale] });

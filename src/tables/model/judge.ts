@@ -3,7 +3,6 @@
 import { runTask, type Task } from '../../linalg/tasks.js';
 import { bendSlope, unbendValue } from '../columns/numbers.js';
 import { type Variables, widthOf } from '../columns/schema.js';
-import { T } from '../tune.js';
 import { densityIfSlipped, PRIOR } from './densities.js';
 import { Hearing } from './hearing.js';
 import type { Committee } from './member.js';
@@ -164,7 +163,7 @@ class Trial {
         expected[at] = level;
         deviation[at] = share;
       }
-      this.odds[at] = wrong[at] / (density[at] + T('lvlfloor', 1e-6));
+      this.odds[at] = wrong[at] / (density[at] + 1e-6);
     }
   }
 
@@ -173,12 +172,10 @@ class Trial {
     const { odds, earlier, blame } = this;
     const [first, blamed] = [row * this.hearing.width, this.blamed[row]];
     if (blamed < 0) return;
-    const power = T('rival', 1);
     const isRival = (at: number): boolean => !this.verdict.aside[at] && odds[at] < 1 && earlier[at] > 4 * odds[at];
     let total = earlier[blamed];
-    for (let at = first; at < first + this.hearing.width; at++) if (isRival(at)) total += power * earlier[at];
-    for (let at = first; at < first + this.hearing.width; at++)
-      if (isRival(at)) blame[at] = (power * earlier[at]) / (1 + total);
+    for (let at = first; at < first + this.hearing.width; at++) if (isRival(at)) total += earlier[at];
+    for (let at = first; at < first + this.hearing.width; at++) if (isRival(at)) blame[at] = earlier[at] / (1 + total);
     blame[blamed] = earlier[blamed] / total;
   }
 

@@ -15,12 +15,13 @@ import {
   type Seated,
   tameRows,
 } from '../kernels.js';
-import { T } from '../tune.js';
 import type { Fitted } from './member.js';
 import type { Training } from './training.js';
 
 /** How many rows' worth of a category's overall shares a component may add to its own counts. */
 const STRENGTHS = [0.02, 0.2, 1, 4, 16, 100];
+/** In standard units. It keeps exact sums and copies invertible. */
+const LEAST_VARIANCE = 1e-4;
 
 export function componentSize({ numbers: { length: d }, levels }: Variables): number {
   return 1 + d + levels + (d * (d + 1)) / 2;
@@ -38,31 +39,30 @@ export function fitMixture(training: Training, labels: Int32Array, whole: boolea
     const parameters = allocateVector(variables.shifting * d + k * componentSize(variables));
     const [shifts, components] = partsOf(parameters, variables, k);
     const pooled = { shifts, covariance: allocate(d, d) };
-    const pool = (moments: View): void =>
-      poolMoments(pooled, shape, moments, T('pr0', 0.002) + (T('pr1', 0.1) * d) / n, T('floor', 1e-4));
+    const pool = (moments: View): void => poolMoments(pooled, shape, moments, 0.002 + (0.1 * d) / n, LEAST_VARIANCE);
 
-    if (k === 1 || T('tame', 0)) {
-      pool(addMoments(fill(all, 0), { ...rows, weights: fill(rows.weights, 1) }, 0, n, 1));
-      tameRows(rows, all, pooled, T('reach', 1.4) * d + 1);
+    // Rows far from the centre count for less, as they would in a Student's own fit.
+    if (k === 1) {
+      pool(addMoments(fill(all, 0), { ...rows, weights: fill(rows.weights, 1) }, 0, n));
+      tameRows(rows, all, pooled, 1.4 * d + 1);
     }
-    const parts = seats.map((_, f) => addMoments(fill(allocateMoments(shape, k), 0), rows, folds[f], folds[f + 1], 1));
+    const parts = seats.map((_, f) => addMoments(fill(allocateMoments(shape, k), 0), rows, folds[f], folds[f + 1]));
     fill(all, 0);
     for (const part of parts) combine(all, 1, all, 1, part);
 
     const settings = {
-      pull: T('pull1', 0.25) * d + T('pull0', 2),
-      ridge: (T('ridge', 0) * d) / n,
+      pull: d / 4 + 2,
       priors: vectorOf(levelPriors(variables, all)),
     };
-    const fit = (moments: View): void => {
+    const estimate = (moments: View): void => {
       pool(moments);
       fitComponents(components, shape, moments, pooled, settings);
     };
     seats.forEach((seat, f) => {
-      fit(combine(rest, 1, all, -1, parts[f]));
+      estimate(combine(rest, 1, all, -1, parts[f]));
       arrangePairs(seat.parameters, shape, components, shifts);
     });
-    if (whole) fit(all);
+    if (whole) estimate(all);
     return whole ? parameters.read() : undefined;
   });
   return { seats, whole: stored && { kind: 'mixture', size: k, parameters: stored } };

@@ -1,6 +1,7 @@
 // The columns that each column goes with most closely. They decide nothing: a finding's reason names them.
 
-import { gram } from '../../linalg/multiply.js';
+import { gatherRows } from '../../linalg/copy.js';
+import { multiply } from '../../linalg/multiply.js';
 import { allocate, scoped } from '../../wasm/arena.js';
 import { bendValue } from '../columns/numbers.js';
 import { type Variables, widthOf } from '../columns/schema.js';
@@ -13,6 +14,8 @@ export interface Partners {
 }
 
 const ROWS = 1000;
+/** A wider table has witnesses enough among so many of its numbers. */
+const MOST_CANDIDATES = 256;
 const KEPT = 5;
 const WEAKEST = 0.3;
 
@@ -32,7 +35,17 @@ export function findPartners(variables: Variables, x: Float64Array, aside: Int32
     const length = Math.sqrt(Math.max(squares - (sum * sum) / n, 1e-12));
     for (let i = 0; i < n; i++) line[i] = (line[i] - sum / n) / length;
   });
-  const correlations = d > 0 ? scoped(() => gram(allocate(d, d), allocate(d, n).write(z)).read()) : [];
+  const stride = Math.ceil(d / MOST_CANDIDATES);
+  const candidates = Int32Array.from({ length: d && Math.ceil(d / stride) }, (_, k) => k * stride);
+  const correlations = scoped(() => {
+    if (d === 0) return [];
+    const Z = allocate(d, n).write(z);
+    return multiply(
+      allocate(d, candidates.length),
+      Z,
+      gatherRows(allocate(candidates.length, n), Z, candidates).T,
+    ).read();
+  });
   const ratios = categories.map(({ firstLevel, counts }, c) =>
     numbers.map((_, j) => {
       const [sums, sizes] = [new Float64Array(counts.length), new Float64Array(counts.length)];
@@ -47,11 +60,22 @@ export function findPartners(variables: Variables, x: Float64Array, aside: Int32
     }),
   );
   const strength = (j: number, k: number): number =>
-    j < d && k < d ? correlations[j * d + k] : j < d ? ratios[k - d][j] : k < d ? ratios[j - d][k] : 0;
+    j < d && k < d
+      ? correlations[j * candidates.length + k / stride]
+      : j < d
+        ? ratios[k - d][j]
+        : k < d
+          ? ratios[j - d][k]
+          : 0;
+  const others = [...candidates, ...categories.map((_, c) => d + c)];
   return Array.from({ length: width }, (_, j) => {
-    const close: number[] = [];
-    for (let k = 0; k < width; k++) if (k !== j && Math.abs(strength(j, k)) >= WEAKEST) close.push(k);
-    const kept = close.sort((a, b) => Math.abs(strength(j, b)) - Math.abs(strength(j, a))).slice(0, KEPT);
+    const kept: number[] = [];
+    for (let least = WEAKEST, i = 0; i < others.length; i++) {
+      if (others[i] === j || Math.abs(strength(j, others[i])) <= least) continue;
+      kept.push(others[i]);
+      kept.sort((a, b) => Math.abs(strength(j, b)) - Math.abs(strength(j, a))).splice(KEPT);
+      if (kept.length === KEPT) least = Math.abs(strength(j, kept[KEPT - 1]));
+    }
     return { variables: Int32Array.from(kept), strengths: Float64Array.from(kept, (k) => strength(j, k)) };
   });
 }

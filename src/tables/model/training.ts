@@ -5,7 +5,6 @@ import { allocate, allocateVector } from '../../wasm/arena.js';
 import type { Indices, View } from '../../wasm/view.js';
 import { bendSlope, bendValue } from '../columns/numbers.js';
 import { type Variables, widthOf } from '../columns/schema.js';
-import { T } from '../tune.js';
 import type { Verdict } from './verdict.js';
 
 export const PLAIN = 0;
@@ -38,7 +37,8 @@ export function repairedRows(
     const number = numbers[j];
     let guesses = 0;
     for (let at = j; at < x.length; at += width) guesses += aside[at];
-    const share = Math.min(T('doubt', 0.4) + (T('doubt1', 1) * guesses) / rows, 1);
+    // Half of a guess's variance predicts best, but a column that is mostly guesses needs all of it, or it would shrink.
+    const share = Math.min(0.4 + guesses / rows, 1);
     for (let at = j; at < x.length; at += width) {
       const value = aside[at] ? expected[at] : x[at];
       if (j >= numbers.length) {
@@ -49,8 +49,7 @@ export function repairedRows(
       z[at] = Math.min(Math.max(scale === BENT ? bendValue(number, value) : value, -bound), bound);
       if (!aside[at]) continue;
       const error = deviation[at] * (scale === BENT ? bendSlope(number, value) : 1);
-      // A cell that is only suspected may be right, and then the tails would shrink with every fit.
-      doubts[at] = (Number.isNaN(x[at]) ? share : T('suspect', 0.5)) * Math.min(error * error, 1);
+      doubts[at] = share * Math.min(error * error, 1);
     }
   }
   return {

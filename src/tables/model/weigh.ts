@@ -4,7 +4,6 @@ import { log } from '../../linalg/scalar.js';
 import { scoped } from '../../wasm/arena.js';
 import { unbendValue } from '../columns/numbers.js';
 import { type Variables, widthOf } from '../columns/schema.js';
-import { T } from '../tune.js';
 import { lumpAt } from './densities.js';
 import { Hearing } from './hearing.js';
 import type { Committee } from './member.js';
@@ -15,6 +14,12 @@ const SAMPLE_ROWS = 450;
 /** A miss counts for this many deviations at most: it may be the cell that is wrong. */
 const WORST_MISS = 3;
 const EM_ROUNDS = 5;
+/** Smaller shares of a density, and of a prediction, are not worth their time. */
+const [LEAST_TRUST, LEAST_MERIT] = [0.06, 0.1];
+/** The members that are kept: so many of the most used, and any that has this share of one variable's trust. */
+const [MOST_USED, LEANS] = [5, { number: 0.5, category: 0.3 }];
+/** In a row this short, a cell's part in choosing the nearest components would flatter them. */
+const NARROW = 8;
 /** What the richer members must add to a cell's log density, on average, to have any say in it. */
 const LEAST_GAIN = 0.03;
 const LEAST_ALONE = 0.2;
@@ -65,7 +70,7 @@ export function weigh(
       least,
     );
   choices.forEach(({ trust, merits, alone }, j) => {
-    const [densities, predictions] = [amongKept(trust, T('least', 0.06)), amongKept(merits, T('leastsay', 0.1))];
+    const [densities, predictions] = [amongKept(trust, LEAST_TRUST), amongKept(merits, LEAST_MERIT)];
     says.forEach((say, m) => {
       say[j] = densities[m] * (1 - alone);
       if (j >= d) return;
@@ -111,10 +116,10 @@ function worthAsking(choices: Choice[], d: number): boolean[] {
   const uses = choices[0].trust.map((_, m) =>
     choices.reduce((sum, { trust, merits }) => sum + trust[m] + merits[m], 0),
   );
-  const bound = uses.slice().sort().at(-T('kept', 6)) ?? 0;
+  const bound = uses.slice().sort().at(-MOST_USED) ?? 0;
   return Array.from(
     uses,
-    (use, m) => use >= bound || choices.some(({ trust }, j) => trust[m] > (j < d ? T('leanN', 0.5) : T('leanC', 0.3))),
+    (use, m) => use >= bound || choices.some(({ trust }, j) => trust[m] > (j < d ? LEANS.number : LEANS.category)),
   );
 }
 
@@ -178,7 +183,7 @@ function tryMembers(
 ): Trials {
   const [width, d] = [widthOf(variables), variables.numbers.length];
   const heights = committees.map((_, f) =>
-    Math.min(folds[f + 1] - folds[f], Math.ceil(T('sample', SAMPLE_ROWS) / committees.length)),
+    Math.min(folds[f + 1] - folds[f], Math.ceil(SAMPLE_ROWS / committees.length)),
   );
   const rows = heights.reduce((a, b) => a + b);
   const cells = (): Float64Array => new Float64Array(width * rows);
@@ -201,7 +206,7 @@ function tryMembers(
       const all = Int32Array.from({ length: hearing.rows }, (_, i) => i);
       recordCells(trials, variables, hearing, block, top);
       committee.members.forEach((member, m) => {
-        const opinions = hearing.hear([{ ...member, say }], flags, all, width <= T('wfew', 8) ? 64 : T('wheard', 6));
+        const opinions = hearing.hear([{ ...member, say }], flags, all, width <= NARROW);
         recordOpinions(trials, m, member.scale === BENT, variables, hearing, { x: block, aside: flags, opinions, top });
       });
     });

@@ -75,5 +75,5 @@ function shareOfBreach(
     (other) => (openColumns.includes(other) ? 0 : cell(other)),
     schema,
   );
-  return room < moved ? room : moved;
+  return Number.isNaN(room) ? moved : Math.min(room, moved);
 }
