@@ -1,5 +1,6 @@
 // What real tables hold, and what must happen to it.
 
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../src/core/random.js';
 import { fillHoles, findOutliers, fitTable, loadModel } from '../../src/index.js';
@@ -242,6 +243,13 @@ describe('a stored model', () => {
     const reversed = later.map((row) => Object.fromEntries(Object.entries(row).reverse()));
     expect(model.check(later).cells).toEqual(fitted.check(later).cells);
     expect(places(model.check(reversed))).toEqual([[4, 'Horsepower']]);
+  });
+
+  test('of version 1 still opens', () => {
+    const old = loadModel(readFileSync('test/fixtures/models/table-1.json', 'utf8'), 'table');
+    const bill = { net: 80, tip: 5, total: 85, size: 'large' };
+    expect(old.fill([{ ...bill, total: null, size: null }]).table.toRecords()).toEqual([bill]);
+    expect(old.check([{ ...bill, net: 800 }]).table.toRecords()).toEqual([bill]);
   });
 
   test('holds no rows', () => {

@@ -4,7 +4,7 @@ const MOST_DECIMALS = 9;
 /** Coarser grids that people use, in units of the last decimal. */
 const MULTIPLES = [1000, 500, 250, 100, 50, 25, 20, 10, 5, 2];
 
-const POWERS_OF_TEN = Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
+export const POWERS_OF_TEN = Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
 
 function isWhole(x: number): boolean {
   return Math.abs(x - Math.round(x)) <= 1e-15 * Math.abs(x) + 1e-12 * Number(Math.abs(x) > 0.5);

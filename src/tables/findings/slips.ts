@@ -2,7 +2,7 @@
 
 import { bendValue, toStandard } from '../columns/numbers.js';
 import type { NumberVariable } from '../columns/schema.js';
-import { decimalsOf, isOnStep, roundTo } from '../columns/steps.js';
+import { decimalsOf, isOnStep, POWERS_OF_TEN, roundTo } from '../columns/steps.js';
 import { densityIfWrong, student } from '../model/densities.js';
 
 export interface Slip {
@@ -32,7 +32,7 @@ export function slipsOf(x: number, step: number): Slip[] {
     [1000, 0.02],
   ]) {
     const reason = factor === 10 ? 'decimal point slipped' : `decimal point slipped: ${factor} times too`;
-    const smaller = Number((x / factor).toPrecision(15));
+    const smaller = x / factor;
     // A number that was shifted up still ends in the zeros that it gained.
     const stretch = step > 0 && isOnStep(smaller, step) ? 1 : 1 / factor;
     slips.push({
@@ -41,7 +41,7 @@ export function slipsOf(x: number, step: number): Slip[] {
       weight: share * stretch * (isOnStep(smaller, step) ? 1 : 0.1),
     });
     slips.push({
-      value: Number((x * factor).toPrecision(15)),
+      value: x * factor,
       reason: factor === 10 ? reason : `${reason} small`,
       weight: share * factor,
     });
@@ -62,15 +62,23 @@ export function slipsOf(x: number, step: number): Slip[] {
 }
 
 function swappedDigits(x: number, step: number): Slip[] {
-  if (step === 0 || Math.abs(x) >= 1e15) return [];
-  const text = x.toFixed(Math.min(Math.max(decimalsOf(step), decimalsOf(x, 9)), 9));
-  const places = [...text].flatMap((character, k) => (/\d/.test(character) ? [k] : []));
-  return places.slice(1).flatMap((second, k) => {
-    const digits = [...text];
-    [digits[places[k]], digits[second]] = [digits[second], digits[places[k]]];
-    const value = Number(digits.join(''));
-    return value === x ? [] : [{ value, reason: 'two digits swapped', weight: 0.2 / places.length }];
-  });
+  const decimals = Math.min(Math.max(decimalsOf(step), decimalsOf(x, 9)), 9);
+  const power = POWERS_OF_TEN[decimals];
+  const units = Math.round(Math.abs(x) * power);
+  if (step === 0 || units >= 1e15) return [];
+  const digits = Math.max(String(units).length, decimals + 1);
+  const slips: Slip[] = [];
+  for (let k = 0; k + 1 < digits; k++) {
+    const place = POWERS_OF_TEN[k];
+    const change = 9 * place * ((Math.floor(units / place) % 10) - (Math.floor(units / (10 * place)) % 10));
+    if (change !== 0)
+      slips.push({
+        value: (Math.sign(x) * (units + change)) / power,
+        reason: 'two digits swapped',
+        weight: 0.2 / digits,
+      });
+  }
+  return slips;
 }
 
 /** The slip that accounts for x better than all else together, given its prediction in standard units. */
@@ -84,7 +92,8 @@ export function likeliestSlip(
   let total = densityIfWrong(number, u, bendValue(number, u));
   let [best, most]: [Slip | undefined, number] = [undefined, 0];
   for (const slip of slipsOf(x, number.step)) {
-    const value = roundTo(slip.value, number.step);
+    if (Math.abs(toStandard(number, slip.value) - expected) > 3.5 * deviation + number.step / number.spread) continue;
+    const value = roundTo(Number(slip.value.toPrecision(15)), number.step);
     const residual = toStandard(number, value) - expected;
     if (value < number.min || value > number.max || value === x || Math.abs(residual) > 3.5 * deviation) continue;
     if (number.discrete && !number.lumps.includes(value)) continue;

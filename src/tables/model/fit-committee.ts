@@ -13,6 +13,7 @@ import { pointsOf, roughGroups, withoutTinyGroups } from './groups.js';
 import { farOrMissing, judge, mostAside } from './judge.js';
 import type { Committee, Fitted, StoredParameters } from './member.js';
 import { fitMixture } from './mixture.js';
+import { readRows } from './reading.js';
 import { BENT, PLAIN, repairedRows, type Training } from './training.js';
 import { emptyVerdict, type Verdict } from './verdict.js';
 import { evenWeights, type Weights, weigh } from './weigh.js';
@@ -52,6 +53,7 @@ export function fitCommittee(
 ): { committee: Committee<StoredParameters>; verdict: Verdict } {
   const n = x.length / widthOf(variables);
   const known = x.reduce((count, cell) => count + Number(!Number.isNaN(cell)), 0);
+  const reading = readRows(variables, x);
   const simple = simplePlans(variables, n);
   // Fills feed the next fit, so a table with many holes needs one more.
   const isHoled = known < (1 - FEW_HOLES) * x.length;
@@ -74,7 +76,7 @@ export function fitCommittee(
           variables,
           shape,
           folds,
-          ...repairedRows(variables, x, verdict, plan.scale, bound),
+          ...repairedRows(variables, reading, verdict, plan.scale, bound),
         };
         return fitMember(plan, trainings[plan.scale], random, isLast);
       });
@@ -86,13 +88,13 @@ export function fitCommittee(
         }));
       if (stage === warmUps) {
         const even = seat(evenWeights(variables, plans.length));
-        const { says, aloneTrust } = weigh(variables, even, simple.length, folds, x, verdict.aside);
+        const { says, aloneTrust } = weigh(variables, even, simple.length, { folds, x, reading, aside: verdict.aside });
         const isUsed = (_: unknown, m: number): boolean => says[m].some((share) => share > 0);
         [plans, fitted] = [plans.filter(isUsed), fitted.filter(isUsed)];
         weights = { says: says.filter(isUsed), aloneTrust };
       }
-      const rounds = isLast ? 3 + mostAside(widthOf(variables)) : stage < warmUps ? 2 : 1;
-      verdict = judge({ variables, x, aside: verdict.aside, rounds, committees: seat(weights), tops: folds });
+      const rounds = isLast ? 3 + mostAside(widthOf(variables)) : stage === 0 ? 2 : 1;
+      verdict = judge({ variables, x, reading, aside: verdict.aside, rounds, committees: seat(weights), tops: folds });
       if (isLast)
         members = plans.map(({ scale }, m) => ({
           ...(fitted[m].whole as StoredParameters),
@@ -135,7 +137,7 @@ function richerPlans(variables: Variables, n: number): Plan[] {
     ...categories.map((each) => each.counts.length),
   ];
   const splitting = [...sizes.keys()]
-    .filter((j) => sizes[j] > 1 && sizes[j] <= Math.max(most, Math.min(n / 8, MOST_ENTRIES / (p * p))))
+    .filter((j) => sizes[j] > 1 && sizes[j] <= Math.max(most, Math.min(n / 8, MOST_ENTRIES / (2 * p * p))))
     .slice(-MOST_SPLITS);
   const kinds = [...counts.map((count) => ({ count })), ...splitting.map((variable) => ({ variable }))];
   const scales = scalesOf(variables);

@@ -6,6 +6,7 @@ import { type Variables, widthOf } from '../columns/schema.js';
 import { densityIfSlipped, PRIOR } from './densities.js';
 import { Hearing } from './hearing.js';
 import type { Committee } from './member.js';
+import { partOf, type Reading, readRows } from './reading.js';
 import { BENT, PLAIN } from './training.js';
 import { emptyVerdict, placeVerdict, type Verdict } from './verdict.js';
 
@@ -34,6 +35,8 @@ export function farOrMissing(variables: Variables, x: Float64Array): Int32Array 
 export interface Case {
   variables: Variables;
   x: Float64Array;
+  /** Of x, if it is at hand. */
+  reading?: Reading;
   /** Where the rounds start. */
   aside: Int32Array;
   rounds: number;
@@ -50,11 +53,14 @@ interface Block {
 
 export const judgeTask: Task<Case & { blocks: Block[] }, Verdict> = {
   name: 'judge',
-  run({ variables, x, aside, rounds, committees, blocks }, block) {
+  run({ variables, x, reading, aside, rounds, committees, blocks }, block) {
     const { committee, from, to } = blocks[block];
     const width = widthOf(variables);
     const cells = x.subarray(from * width, to * width);
-    return new Trial(variables, committees[committee], cells, aside.subarray(from * width, to * width)).run(rounds);
+    const read = reading ? partOf(reading, x.length / width, from, to) : readRows(variables, cells);
+    return new Trial(variables, committees[committee], cells, read, aside.subarray(from * width, to * width)).run(
+      rounds,
+    );
   },
 };
 
@@ -90,9 +96,9 @@ class Trial {
   /** For each number, what the bent members count for in its prediction. */
   private readonly bentSay: Float64Array;
 
-  constructor(variables: Variables, committee: Committee, x: Float64Array, aside: Int32Array) {
+  constructor(variables: Variables, committee: Committee, x: Float64Array, reading: Reading, aside: Int32Array) {
     [this.variables, this.committee, this.x] = [variables, committee, x];
-    this.hearing = new Hearing(variables, x);
+    this.hearing = new Hearing(variables, reading);
     const { rows, width } = this.hearing;
     this.verdict = emptyVerdict(rows, width);
     this.verdict.aside.set(aside);

@@ -5,6 +5,7 @@ import { allocate, allocateVector } from '../../wasm/arena.js';
 import type { Indices, View } from '../../wasm/view.js';
 import { bendSlope, bendValue } from '../columns/numbers.js';
 import { type Variables, widthOf } from '../columns/schema.js';
+import type { Reading } from './reading.js';
 import type { Verdict } from './verdict.js';
 
 export const PLAIN = 0;
@@ -22,34 +23,31 @@ export interface Training {
   folds: readonly number[];
 }
 
-/** The rows on one scale. Cells are limited to ±`bound`. */
+/** The rows on one scale. Numbers are limited to ±`bound`. */
 export function repairedRows(
   variables: Variables,
-  x: Float64Array,
+  reading: Reading,
   { aside, expected, deviation }: Pick<Verdict, 'aside' | 'expected' | 'deviation'>,
   scale: number,
   bound: number,
 ): Pick<Training, 'z' | 'doubts' | 'weights'> {
   const [width, { numbers }] = [widthOf(variables), variables];
-  const [z, doubts] = [new Float64Array(x.length), new Float64Array(x.length)];
-  const rows = x.length / width;
+  const [rows, size] = [aside.length / width, width + numbers.length];
+  const [z, doubts] = [new Float64Array(aside.length), new Float64Array(aside.length)];
+  const cells = scale === BENT ? reading.bent : reading.plain;
   for (let j = 0; j < width; j++) {
     const number = numbers[j];
+    const [isBent, limit] = [number && scale === BENT, number ? bound : Number.MAX_VALUE];
     let guesses = 0;
-    for (let at = j; at < x.length; at += width) guesses += aside[at];
+    for (let at = j; at < z.length; at += width) guesses += aside[at];
     // Half of a guess's variance predicts best, but a column that is mostly guesses needs all of it, or it would shrink.
     const share = Math.min(0.4 + guesses / rows, 1);
-    for (let at = j; at < x.length; at += width) {
-      const value = aside[at] ? expected[at] : x[at];
-      if (j >= numbers.length) {
-        z[at] = value;
-        doubts[at] = aside[at];
-        continue;
-      }
-      z[at] = Math.min(Math.max(scale === BENT ? bendValue(number, value) : value, -bound), bound);
+    for (let at = j, from = j; at < z.length; at += width, from += size) {
+      const value = !aside[at] ? cells[from] : isBent ? bendValue(number, expected[at]) : expected[at];
+      z[at] = Math.min(Math.max(value, -limit), limit);
       if (!aside[at]) continue;
-      const error = deviation[at] * (scale === BENT ? bendSlope(number, value) : 1);
-      doubts[at] = share * Math.min(error * error, 1);
+      const error = deviation[at] * (isBent ? bendSlope(number, expected[at]) : 1);
+      doubts[at] = number ? share * Math.min(error * error, 1) : 1;
     }
   }
   return {

@@ -7,6 +7,7 @@ import { type Variables, widthOf } from '../columns/schema.js';
 import { lumpAt } from './densities.js';
 import { Hearing } from './hearing.js';
 import type { Committee } from './member.js';
+import { partOf, type Reading } from './reading.js';
 import { BENT } from './training.js';
 
 /** The weights are few, so a sample of about this many rows settles them. */
@@ -44,6 +45,14 @@ interface Trials {
   medianMisses: Float64Array;
 }
 
+/** The rows of each fold, which its committee was fitted without. */
+interface HeldBack {
+  folds: readonly number[];
+  x: Float64Array;
+  reading: Reading;
+  aside: Int32Array;
+}
+
 export function evenWeights(variables: Variables, members: number): Weights {
   const say = new Float64Array(widthOf(variables) + variables.numbers.length + 1).fill(1 / members);
   const aloneTrust = Float64Array.from(variables.numbers, ({ lumps }) => (lumps.length > 0 ? 0.5 : 0));
@@ -51,16 +60,9 @@ export function evenWeights(variables: Variables, members: number): Weights {
 }
 
 /** The first `simple` members of each committee are single components. */
-export function weigh(
-  variables: Variables,
-  committees: Committee[],
-  simple: number,
-  folds: readonly number[],
-  x: Float64Array,
-  aside: Int32Array,
-): Weights {
+export function weigh(variables: Variables, committees: Committee[], simple: number, held: HeldBack): Weights {
   const [width, d] = [widthOf(variables), variables.numbers.length];
-  const trials = tryMembers(variables, committees, folds, x, aside);
+  const trials = tryMembers(variables, committees, held);
   const choices = Array.from({ length: width }, (_, j) => choose(trials, variables, simple, j));
   const isKept = worthAsking(choices, d);
   const says = trials.densities.map(() => new Float64Array(width + d + 1));
@@ -174,13 +176,7 @@ function trustIn(members: Float64Array[], wrong: Float64Array, alone?: Float64Ar
   return { members: trust.subarray(0, members.length), alone: trust[members.length] ?? 0, fit };
 }
 
-function tryMembers(
-  variables: Variables,
-  committees: Committee[],
-  folds: readonly number[],
-  x: Float64Array,
-  aside: Int32Array,
-): Trials {
+function tryMembers(variables: Variables, committees: Committee[], { folds, x, reading, aside }: HeldBack): Trials {
   const [width, d] = [widthOf(variables), variables.numbers.length];
   const heights = committees.map((_, f) =>
     Math.min(folds[f + 1] - folds[f], Math.ceil(SAMPLE_ROWS / committees.length)),
@@ -202,7 +198,7 @@ function tryMembers(
     const [from, to] = [folds[f] * width, (folds[f] + heights[f]) * width];
     const [block, flags] = [x.subarray(from, to), aside.subarray(from, to)];
     scoped(() => {
-      const hearing = new Hearing(variables, block);
+      const hearing = new Hearing(variables, partOf(reading, x.length / width, folds[f], folds[f] + heights[f]));
       const all = Int32Array.from({ length: hearing.rows }, (_, i) => i);
       recordCells(trials, variables, hearing, block, top);
       committee.members.forEach((member, m) => {
