@@ -2,7 +2,6 @@
 
 export * from './cluster/index.js';
 export * from './completion/index.js';
-export * from './contrastive/index.js';
 export { type ErrorCode, LowRankError } from './core/errors.js';
 export type { MatrixLike } from './core/input.js';
 export type { CallOptions, Convergence, IterationOptions, Progress } from './core/iteration.js';
@@ -21,5 +20,6 @@ export {
 } from './core/table/data-table.js';
 export type { ColumnRole } from './core/table/roles.js';
 export { loadModel, type Model } from './load-model.js';
+export * from './reduce/index.js';
 export * from './robust/index.js';
 export * from './tables/index.js';

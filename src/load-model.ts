@@ -1,13 +1,13 @@
 import { type KMeansModel, storedKMeans } from './cluster/k-means.js';
-import { type L2GraphProjectionModel, storedL2GraphProjection } from './cluster/l2-projection.js';
 import { type SubspaceClusteringModel, storedSubspaceClustering } from './cluster/model.js';
 import { type OnlineSubspaceClustering, storedStream } from './cluster/online/online-subspace-clustering.js';
+import { type L2GraphProjectionModel, storedL2GraphProjection } from './cluster/ridge/l2-projection.js';
 import { type CompletionModel, storedCompletion } from './completion/model.js';
-import { type ContrastiveModel, storedContrastivePca } from './contrastive/contrastive-model.js';
-import { type PcaModel, storedPca } from './contrastive/pca-model.js';
 import { checkValue } from './core/options.js';
 import { type ModelKind, restore } from './core/stored.js';
 import { type SpliceDetector, storedSpliceDetector } from './image/splice/detector.js';
+import { type ContrastiveModel, storedContrastivePca } from './reduce/contrastive-model.js';
+import { type PcaModel, storedPca } from './reduce/pca-model.js';
 import { type RandomProjection, storedProjection } from './robust/compressive/random-projection.js';
 import type { TableModel } from './tables/results.js';
 import { storedTable } from './tables/table-model.js';

@@ -2,14 +2,17 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { expect, test } from 'vitest';
 
-const METHODS = [['image', 'tables'], ['contrastive'], ['cluster', 'completion'], ['robust']];
+const FAMILIES = ['robust', 'completion', 'reduce', 'cluster'];
 /** Imports run down this list. '.' is the top of src/, which gathers the methods into the main entry. */
 const LAYERS = [
   ['cli'],
   ['jobs'],
   ['io', 'plot', 'parallel', 'bullmq'],
   ['.'],
-  ...METHODS,
+  ['tables', 'image', 'recommend'],
+  FAMILIES,
+  ['graph'],
+  ['stats'],
   ['linalg'],
   ['wasm'],
   ['core'],
@@ -32,12 +35,21 @@ test('every folder has a layer', () => {
   expect(offenders(files, ({ path }) => levelOf(path) < 0)).toEqual([]);
 });
 
+const targetsOf = ({ path, imports }) =>
+  imports
+    .filter((target) => target.startsWith('.') && !target.includes('/build/'))
+    .map((target) => posix.join(posix.dirname(path), target));
+
 test('imports run one way', () => {
-  const upward = ({ path, imports }) =>
-    imports
-      .filter((target) => target.startsWith('.') && !target.includes('/build/'))
-      .some((target) => levelOf(posix.join(posix.dirname(path), target)) < levelOf(path));
+  const upward = (file) => targetsOf(file).some((target) => levelOf(target) < levelOf(file.path));
   expect(offenders(files, upward)).toEqual([]);
+});
+
+test('the families of papers do not import each other', () => {
+  const familyOf = (path) => FAMILIES.find((family) => family === folderOf(path));
+  const crosses = (file) =>
+    targetsOf(file).some((target) => familyOf(target) && familyOf(target) !== familyOf(file.path));
+  expect(offenders(files, (file) => familyOf(file.path) && crosses(file))).toEqual([]);
 });
 
 test('the numerics import no dependency and no node: module', () => {
@@ -46,7 +58,7 @@ test('the numerics import no dependency and no node: module', () => {
 
 test('only linalg/, wasm/ and the wrappers of kernels see a pointer', () => {
   const above = numerics.filter(
-    ({ path }) => !['linalg', 'wasm'].includes(folderOf(path)) && !path.endsWith('/kernels.ts'),
+    ({ path }) => !['linalg', 'wasm'].includes(folderOf(path)) && !path.endsWith('kernels.ts'),
   );
   expect(offenders(above, ({ code }) => /\.address\b|wasm\/engine\.js/.test(code))).toEqual([]);
 });

@@ -1,5 +1,6 @@
-export * from './affinity';
-export * from './k-means';
 export * from './mixture';
+export * from './online';
+export * from './prune';
 export * from './pursuit';
 export { roundToSingles, screenWidth, searchScratch } from './search';
+export * from './ssc';

@@ -2,6 +2,4 @@ export * from './completion';
 export * from './lasso';
 export * from './multiply';
 export { packedAppend, packedRemove, packedSolve } from './packed-cholesky';
-export * from './prune';
 export * from './scan';
-export * from './ssc';

@@ -1,3 +1,4 @@
+export * from './k-means';
 export * from './random';
 export * from './select';
 export * from './standardize';

@@ -6,7 +6,7 @@ import { Matrix } from '../core/matrix.js';
 import { readMatrix } from '../io/read.js';
 import type { ReadOptions } from '../io/types.js';
 import { denseOf } from '../io/write.js';
-import { load, loadWithMissing } from '../linalg/transfer.js';
+import { load, loadWithMissing } from '../linalg/dense/transfer.js';
 import { scoped } from '../wasm/arena.js';
 import type { RunStep } from './flows.js';
 import type { ShardTask } from './protocol.js';

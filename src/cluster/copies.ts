@@ -1,12 +1,12 @@
 // A sample with a copy needs no other sample to rebuild it, so the two drop out of any sparse graph together.
 
 import type { Random } from '../core/random.js';
-import { fillGaussian } from '../linalg/gaussian.js';
-import { multiply } from '../linalg/multiply.js';
-import { dot } from '../linalg/reduce.js';
+import { indicesBelow, indicesWhere } from '../graph/graph.js';
+import { fillGaussian } from '../linalg/dense/gaussian.js';
+import { multiply } from '../linalg/dense/multiply.js';
+import { dot } from '../linalg/dense/reduce.js';
 import { allocateVector, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
-import { indicesBelow, indicesWhere } from './graph.js';
 
 /** Directions this close are the same, even in single precision. */
 const SAME = 1e-6;

@@ -3,13 +3,13 @@ import { type Convergence, type IterationOptions, iterationRules } from '../core
 import type { Matrix } from '../core/matrix.js';
 import { checkClusters, checkOptions, checkValue, count, finite, type Rules } from '../core/options.js';
 import { type ModelKind, type StoredModel, store } from '../core/stored.js';
-import { gatherRows } from '../linalg/copy.js';
-import { scale } from '../linalg/entrywise.js';
-import { lloyd, nearestLabels } from '../linalg/lloyd.js';
-import { distance, maxAbs } from '../linalg/reduce.js';
-import { shiftRows } from '../linalg/rows.js';
-import { centre } from '../linalg/standardize.js';
-import { fromMatrix, load, normalize, overflow, safeUnit, toMatrix } from '../linalg/transfer.js';
+import { gatherRows } from '../linalg/dense/copy.js';
+import { scale } from '../linalg/dense/entrywise.js';
+import { distance, maxAbs } from '../linalg/dense/reduce.js';
+import { shiftRows } from '../linalg/dense/rows.js';
+import { fromMatrix, load, normalize, overflow, safeUnit, toMatrix } from '../linalg/dense/transfer.js';
+import { lloyd, nearestLabels } from '../stats/k-means/lloyd.js';
+import { centre } from '../stats/standardize.js';
 import { allocate, requireRoom, scoped, vectorOf } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 

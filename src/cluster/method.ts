@@ -2,11 +2,8 @@ import type { CallOptions, Convergence } from '../core/iteration.js';
 import { callRules } from '../core/iteration.js';
 import type { Rules } from '../core/options.js';
 import { wholeNumber } from '../core/options.js';
-import type { SparseMatrix } from '../core/sparse-matrix.js';
+import type { Graph } from '../graph/graph.js';
 import type { View } from '../wasm/view.js';
-
-/** n × n: sparse, or a view in the caller's scope. */
-export type Graph = SparseMatrix | View;
 
 /** What every method of `subspaceClustering` takes. */
 export interface ClusterOptions extends CallOptions {

@@ -10,20 +10,20 @@ import { checkValue, count, finite, nonNegative, share } from '../core/options.j
 import type { Random } from '../core/random.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { type ModelKind, type StoredModel, store } from '../core/stored.js';
+import { indicesWhere } from '../graph/graph.js';
 import { prepareDictionary } from '../linalg/coding/dictionary.js';
 import { omp } from '../linalg/coding/omp.js';
-import { copy, gatherRows } from '../linalg/copy.js';
-import { eigh } from '../linalg/eigh.js';
-import { fill } from '../linalg/entrywise.js';
-import { gram } from '../linalg/multiply.js';
-import { norm } from '../linalg/reduce.js';
-import { shiftRows } from '../linalg/rows.js';
-import { centre } from '../linalg/standardize.js';
-import { fromMatrix, load, toMatrix } from '../linalg/transfer.js';
+import { copy, gatherRows } from '../linalg/dense/copy.js';
+import { fill } from '../linalg/dense/entrywise.js';
+import { toUnitRows } from '../linalg/dense/lengths.js';
+import { gram } from '../linalg/dense/multiply.js';
+import { norm } from '../linalg/dense/reduce.js';
+import { shiftRows } from '../linalg/dense/rows.js';
+import { fromMatrix, load, toMatrix } from '../linalg/dense/transfer.js';
+import { eigh } from '../linalg/factor/eigh.js';
+import { centre } from '../stats/standardize.js';
 import { allocate, allocateVector, scoped, vectorOf } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
-import { indicesWhere } from './graph.js';
-import { toUnitRows } from './samples.js';
 
 export interface SubspaceClusteringModel {
   format: 'subspace-clustering';

@@ -4,14 +4,15 @@ import type { Matrix } from '../core/matrix.js';
 import { checkClusters, checkOptions, checkValue } from '../core/options.js';
 import { isSparse, type SparseLike } from '../core/sparse-input.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
-import { renumber } from '../linalg/lloyd.js';
-import { inspectOperand, type OperandSource, operandSize } from '../linalg/sparse.js';
-import { loadSparseSymmetric } from '../linalg/sparse-symmetric.js';
-import { loadSymmetric } from '../linalg/symmetric.js';
-import { normalize, toMatrix } from '../linalg/transfer.js';
+import type { Graph } from '../graph/graph.js';
+import { estimateClusters, estimateWarning, joinLargestCluster, partitionGraph } from '../graph/spectral.js';
+import { loadSymmetric } from '../linalg/dense/symmetric.js';
+import { normalize, toMatrix } from '../linalg/dense/transfer.js';
+import { inspectOperand, type OperandSource, operandSize } from '../linalg/sparse/operand.js';
+import { loadSparseSymmetric } from '../linalg/sparse/symmetric.js';
+import { renumber } from '../stats/k-means/lloyd.js';
 import { requireRoom, scoped } from '../wasm/arena.js';
-import { type ClusterOptions, clusterRules, type Graph } from './method.js';
-import { estimateClusters, estimateWarning, joinLargestCluster, partitionGraph } from './spectral.js';
+import { type ClusterOptions, clusterRules } from './method.js';
 
 export type SpectralClusteringOptions = ClusterOptions;
 

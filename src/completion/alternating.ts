@@ -1,12 +1,12 @@
 // What the solvers that refit rows and columns in turn have in common: the cells in both orders, and their misfit.
 
 import type { Random } from '../core/random.js';
-import { BilinearFactors, productWith } from '../linalg/bilinear.js';
-import { clone, copy } from '../linalg/copy.js';
-import { type FactorForm, misfitCells } from '../linalg/passes/completion.js';
-import { distance, norm } from '../linalg/reduce.js';
-import { scaleRows } from '../linalg/rows.js';
-import { loadSparse } from '../linalg/sparse.js';
+import { clone, copy } from '../linalg/dense/copy.js';
+import { distance, norm } from '../linalg/dense/reduce.js';
+import { scaleRows } from '../linalg/dense/rows.js';
+import { BilinearFactors, productWith } from '../linalg/prox/bilinear.js';
+import { type FactorForm, misfitCells } from '../linalg/sparse/factors.js';
+import { loadSparse } from '../linalg/sparse/operand.js';
 import { allocateLike, scoped, vectorOf } from '../wasm/arena.js';
 import type { SparseView } from '../wasm/sparse-view.js';
 import type { View } from '../wasm/view.js';

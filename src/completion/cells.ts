@@ -3,8 +3,8 @@
 import { LowRankError } from '../core/errors.js';
 import { describeCell, type MatrixSource } from '../core/input.js';
 import { isSparse } from '../core/sparse-input.js';
-import { fill } from '../linalg/entrywise.js';
-import type { OperandSource } from '../linalg/sparse.js';
+import { fill } from '../linalg/dense/entrywise.js';
+import type { OperandSource } from '../linalg/sparse/operand.js';
 import { allocate, requireRoom } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 

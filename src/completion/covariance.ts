@@ -2,17 +2,17 @@
 // given the rest of its row. Fitted by expectation–maximisation. It needs no gap in the spectrum, which tables rarely have.
 
 import { Iteration, type IterationOptions } from '../core/iteration.js';
-import { cholesky, invertCholesky } from '../linalg/cholesky.js';
-import { clone, copy } from '../linalg/copy.js';
-import { eigh } from '../linalg/eigh.js';
-import { addScaled, addToDiagonal, fill, mapVector, setIdentity, zeros } from '../linalg/entrywise.js';
-import { gram, multiply } from '../linalg/multiply.js';
-import { expectHoles } from '../linalg/passes/completion.js';
-import { fixSigns, rowMeans, scaleRows, shiftRows } from '../linalg/rows.js';
-import { toMatrix } from '../linalg/transfer.js';
+import { clone, copy } from '../linalg/dense/copy.js';
+import { addScaled, addToDiagonal, fill, mapVector, setIdentity, zeros } from '../linalg/dense/entrywise.js';
+import { gram, multiply } from '../linalg/dense/multiply.js';
+import { fixSigns, rowMeans, scaleRows, shiftRows } from '../linalg/dense/rows.js';
+import { toMatrix } from '../linalg/dense/transfer.js';
+import { cholesky, invertCholesky } from '../linalg/factor/cholesky.js';
+import { eigh } from '../linalg/factor/eigh.js';
 import { allocate, allocateLike, allocateVector, scoped, vectorOf } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 import { type Cells, columnCounts, loadDense } from './cells.js';
+import { expectHoles } from './kernels.js';
 import type { Estimate, Fit } from './method.js';
 
 /** The least ridge. It bounds the condition of the covariance where columns depend on each other exactly. */

@@ -4,11 +4,11 @@
 
 import { type Convergence, Iteration, type IterationOptions } from '../core/iteration.js';
 import { Random } from '../core/random.js';
-import { copy } from '../linalg/copy.js';
-import { fill } from '../linalg/entrywise.js';
-import { fitRows } from '../linalg/passes/completion.js';
-import { orthonormalize } from '../linalg/qr.js';
-import { pow } from '../linalg/scalar.js';
+import { copy } from '../linalg/dense/copy.js';
+import { fill } from '../linalg/dense/entrywise.js';
+import { pow } from '../linalg/dense/scalar.js';
+import { orthonormalize } from '../linalg/factor/qr.js';
+import { fitRows } from '../linalg/sparse/factors.js';
 import { allocate, allocateLike, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 import { KnownCells } from './alternating.js';

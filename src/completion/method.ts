@@ -1,7 +1,7 @@
 import type { Convergence } from '../core/iteration.js';
 import type { Matrix } from '../core/matrix.js';
 import type { Rules } from '../core/options.js';
-import type { OperandSource } from '../linalg/sparse.js';
+import type { OperandSource } from '../linalg/sparse/operand.js';
 import type { Cells } from './cells.js';
 import type { Units } from './units.js';
 

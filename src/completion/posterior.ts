@@ -3,16 +3,16 @@
 // A factor that the cells do not support loses its prior variance and dies, so there is no rank or penalty to tune.
 
 import type { Random } from '../core/random.js';
-import { cholesky, solveCholesky } from '../linalg/cholesky.js';
-import { clone, copy, gatherRows } from '../linalg/copy.js';
-import { eigh } from '../linalg/eigh.js';
-import { fill, hadamard, mapVector, scale, zeros } from '../linalg/entrywise.js';
-import { gram, multiply } from '../linalg/multiply.js';
-import { fitRows } from '../linalg/passes/completion.js';
-import { dot, sumAbs } from '../linalg/reduce.js';
-import { fixSigns, rowMeans, rowSquares, shiftRows } from '../linalg/rows.js';
-import { multiplySparse } from '../linalg/sparse.js';
-import { toMatrix } from '../linalg/transfer.js';
+import { clone, copy, gatherRows } from '../linalg/dense/copy.js';
+import { fill, hadamard, mapVector, scale, zeros } from '../linalg/dense/entrywise.js';
+import { gram, multiply } from '../linalg/dense/multiply.js';
+import { dot, sumAbs } from '../linalg/dense/reduce.js';
+import { fixSigns, rowMeans, rowSquares, shiftRows } from '../linalg/dense/rows.js';
+import { toMatrix } from '../linalg/dense/transfer.js';
+import { cholesky, solveCholesky } from '../linalg/factor/cholesky.js';
+import { eigh } from '../linalg/factor/eigh.js';
+import { fitRows } from '../linalg/sparse/factors.js';
+import { multiplySparse } from '../linalg/sparse/operand.js';
 import { allocate, allocateLike, allocateVector, scoped, vectorOf } from '../wasm/arena.js';
 import type { SparseView } from '../wasm/sparse-view.js';
 import type { View } from '../wasm/view.js';

@@ -1,8 +1,8 @@
-import { clone, gatherRows } from '../linalg/copy.js';
-import { eigh } from '../linalg/eigh.js';
-import { gram, multiply } from '../linalg/multiply.js';
-import { fixSigns, rowMeans, shiftRows } from '../linalg/rows.js';
-import { toMatrix } from '../linalg/transfer.js';
+import { clone, gatherRows } from '../linalg/dense/copy.js';
+import { gram, multiply } from '../linalg/dense/multiply.js';
+import { fixSigns, rowMeans, shiftRows } from '../linalg/dense/rows.js';
+import { toMatrix } from '../linalg/dense/transfer.js';
+import { eigh } from '../linalg/factor/eigh.js';
 import { allocate, allocateVector, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 import { type Cells, rowCounts } from './cells.js';

@@ -1,9 +1,9 @@
 // The channels of an image in Wasm memory, between the caller's input and the result.
 
 import type { Matrix } from '../core/matrix.js';
-import { scale } from '../linalg/entrywise.js';
-import { maxAbs } from '../linalg/reduce.js';
-import { safeUnit, toValues } from '../linalg/transfer.js';
+import { scale } from '../linalg/dense/entrywise.js';
+import { maxAbs } from '../linalg/dense/reduce.js';
+import { safeUnit, toValues } from '../linalg/dense/transfer.js';
 import type { View } from '../wasm/view.js';
 import type { ImageSource, PixelImage } from './image.js';
 

@@ -1,8 +1,8 @@
 // Red, green and blue hold much the same picture. An orthogonal change to one luminance and two chrominances gathers
 // it in the first channel, and leaves white noise as it was. A grey image passes through all of this unchanged.
 
-import { clone } from '../linalg/copy.js';
-import { combine } from '../linalg/entrywise.js';
+import { clone } from '../linalg/dense/copy.js';
+import { combine } from '../linalg/dense/entrywise.js';
 import { scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 

@@ -1,17 +1,17 @@
 // Non-local denoising by weighted nuclear norm minimisation (Gu, Xie, Meng, Zuo, Feng and Zhang, 2017; Algorithm 3).
 
 import { checkOptions, nonNegative } from '../core/options.js';
-import { clone } from '../linalg/copy.js';
-import { combine, hadamard, subtract } from '../linalg/entrywise.js';
-import { maxAbs } from '../linalg/reduce.js';
-import { load } from '../linalg/transfer.js';
+import { clone } from '../linalg/dense/copy.js';
+import { combine, hadamard, subtract } from '../linalg/dense/entrywise.js';
+import { maxAbs } from '../linalg/dense/reduce.js';
+import { load } from '../linalg/dense/transfer.js';
 import { allocateLike, requireRoom, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 import { restoreChannels } from './channels.js';
 import { fromOpponent, toOpponent } from './colour.js';
+import { shrinkPatchGroups } from './groups/patch-groups.js';
 import { type ImageLike, inspectImage, type SameKind } from './image.js';
 import { estimateNoise } from './noise-level.js';
-import { shrinkPatchGroups } from './patch-groups.js';
 import { type Quality, type RestoreOptions, restoreRules } from './quality.js';
 import { whiteLevel } from './white-level.js';
 

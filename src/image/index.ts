@@ -5,7 +5,7 @@ export type { CallOptions, Convergence, Progress } from '../core/iteration.js';
 export { Matrix } from '../core/matrix.js';
 export { type DenoiseOptions, denoise } from './denoise.js';
 export type { ImageLike, PixelImage, SameKind } from './image.js';
-export { type InpaintOptions, inpaint } from './inpaint.js';
+export { type InpaintOptions, inpaint } from './inpaint/inpaint.js';
 export type { Mask } from './mask.js';
 export type { Quality } from './quality.js';
 export { type RemoveShadowsResult, removeShadows } from './remove-shadows.js';

@@ -1,6 +1,6 @@
 import { LowRankError } from '../core/errors.js';
 import { isList } from '../core/input.js';
-import { load } from '../linalg/transfer.js';
+import { load } from '../linalg/dense/transfer.js';
 import { scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 import { type ImageLike, type ImageSource, inspectImage } from './image.js';

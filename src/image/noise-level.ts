@@ -1,8 +1,8 @@
 // Donoho's estimate, the median magnitude of the finest diagonal detail, with second differences in place of Haar's
 // first ones: they let less of the picture through, and on whole numbers they move in finer steps.
 
-import { combine } from '../linalg/entrywise.js';
-import { MEDIAN_TO_DEVIATION, quantileAbs, quantileAbsNonZero } from '../linalg/reduce.js';
+import { combine } from '../linalg/dense/entrywise.js';
+import { MEDIAN_TO_DEVIATION, quantileAbs, quantileAbsNonZero } from '../linalg/dense/reduce.js';
 import { allocateLike, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 

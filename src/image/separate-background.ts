@@ -1,6 +1,6 @@
 import { Matrix } from '../core/matrix.js';
 import { asObject, checkValue, positive } from '../core/options.js';
-import { fromMatrix } from '../linalg/transfer.js';
+import { fromMatrix } from '../linalg/dense/transfer.js';
 import type { RobustPcaOptions } from '../robust/robust-pca.js';
 import { scoped } from '../wasm/arena.js';
 import { findForeground } from './foreground.js';

@@ -3,7 +3,7 @@
 import { LowRankError } from '../core/errors.js';
 import type { Convergence } from '../core/iteration.js';
 import { Matrix } from '../core/matrix.js';
-import { loadWithMissing } from '../linalg/transfer.js';
+import { loadWithMissing } from '../linalg/dense/transfer.js';
 import { NO_CLEAR_RANK } from '../robust/auto.js';
 import { type RobustPcaOptions, robustPca } from '../robust/robust-pca.js';
 import { requireRoom, scoped } from '../wasm/arena.js';

@@ -3,11 +3,11 @@
 
 import { type IterationOptions, iterationRules } from '../core/iteration.js';
 import { count } from '../core/options.js';
+import { solvePcp } from '../linalg/prox/pursuit.js';
 import { attempt } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 import type { RobustMethod, Split } from './method.js';
-import { solvePcp } from './pcp.js';
-import { solveStaged } from './staged.js';
+import { solveStaged } from './staged/staged.js';
 
 export interface AutoRobustOptions extends IterationOptions {
   method?: 'auto';

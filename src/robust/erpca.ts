@@ -4,21 +4,21 @@
 import { Iteration, type IterationOptions, iterationRules } from '../core/iteration.js';
 import { atLeastOne, count, flag, nonNegative, positive, type Rule } from '../core/options.js';
 import { Random } from '../core/random.js';
-import { copy, gatherRows } from '../linalg/copy.js';
-import { mapVector, subtract } from '../linalg/entrywise.js';
-import { multiply } from '../linalg/multiply.js';
-import type { Triplets } from '../linalg/partial-svd.js';
-import { residualToTarget } from '../linalg/passes/staged.js';
-import { maxAbs, norm } from '../linalg/reduce.js';
-import { scaleRows } from '../linalg/rows.js';
-import { exp, log } from '../linalg/scalar.js';
-import { shrinkByTangents } from '../linalg/spectral-threshold.js';
-import { clip, hardThreshold } from '../linalg/threshold.js';
-import { truncatedSvd } from '../linalg/truncated-svd.js';
+import { copy, gatherRows } from '../linalg/dense/copy.js';
+import { mapVector, subtract } from '../linalg/dense/entrywise.js';
+import { multiply } from '../linalg/dense/multiply.js';
+import { maxAbs, norm } from '../linalg/dense/reduce.js';
+import { scaleRows } from '../linalg/dense/rows.js';
+import { exp, log } from '../linalg/dense/scalar.js';
+import { shrinkByTangents } from '../linalg/prox/spectral-threshold.js';
+import { clip, hardThreshold } from '../linalg/prox/threshold.js';
+import type { Triplets } from '../linalg/spectral/partial-svd.js';
+import { truncatedSvd } from '../linalg/spectral/truncated-svd.js';
 import { allocate, allocateColumns, allocateLike, allocateVector, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 import { clippingLevel, kgdeRank } from './estimate-rank.js';
 import { doubtIfMostlyErrors, type RobustMethod, type Split } from './method.js';
+import { residualToTarget } from './staged/kernels.js';
 
 export interface ErpcaOptions extends IterationOptions {
   method: 'erpca';

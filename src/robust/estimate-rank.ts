@@ -5,12 +5,14 @@ import type { MatrixLike } from '../core/input.js';
 import { checkOptions, flag, integer, type Rules } from '../core/options.js';
 import { Random } from '../core/random.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
-import { clone } from '../linalg/copy.js';
-import { eigh } from '../linalg/eigh.js';
-import { fillGaussian } from '../linalg/gaussian.js';
-import { gram, multiply } from '../linalg/multiply.js';
-import { orthonormalize } from '../linalg/qr.js';
-import { dot, maxAbs, quantileAbsNonZero } from '../linalg/reduce.js';
+import { clone } from '../linalg/dense/copy.js';
+import { fillGaussian } from '../linalg/dense/gaussian.js';
+import { gram, multiply } from '../linalg/dense/multiply.js';
+import { dot, maxAbs, quantileAbsNonZero } from '../linalg/dense/reduce.js';
+import { normalize } from '../linalg/dense/transfer.js';
+import { eigh } from '../linalg/factor/eigh.js';
+import { orthonormalize } from '../linalg/factor/qr.js';
+import { clip } from '../linalg/prox/threshold.js';
 import {
   densify,
   entriesOf,
@@ -19,9 +21,7 @@ import {
   multiplyOperand,
   type Operand,
   operandSize,
-} from '../linalg/sparse.js';
-import { clip } from '../linalg/threshold.js';
-import { normalize } from '../linalg/transfer.js';
+} from '../linalg/sparse/operand.js';
 import { allocate, allocateColumns, allocateVector, requireRoom, scoped } from '../wasm/arena.js';
 import { SparseView } from '../wasm/sparse-view.js';
 import type { View } from '../wasm/view.js';

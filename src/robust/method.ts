@@ -1,7 +1,7 @@
 import type { Convergence } from '../core/iteration.js';
 import type { Matrix } from '../core/matrix.js';
 import type { Rules } from '../core/options.js';
-import { countBeyond } from '../linalg/reduce.js';
+import { countBeyond } from '../linalg/dense/reduce.js';
 import type { View } from '../wasm/view.js';
 
 /** What only one method gives. */

@@ -5,20 +5,20 @@
 import { Iteration, type IterationOptions, iterationRules } from '../core/iteration.js';
 import { atLeastOne, positive } from '../core/options.js';
 import { Random } from '../core/random.js';
-import { copy } from '../linalg/copy.js';
-import { zeroMissing } from '../linalg/entrywise.js';
-import { multiply } from '../linalg/multiply.js';
-import { spectralNorm } from '../linalg/partial-svd.js';
-import { orthonormalize } from '../linalg/qr.js';
-import { countNonFinite } from '../linalg/reduce.js';
-import { pow } from '../linalg/scalar.js';
-import { SingularValueShrinker } from '../linalg/shrinkage.js';
-import { shrinkByTangents } from '../linalg/spectral-threshold.js';
+import { copy } from '../linalg/dense/copy.js';
+import { zeroMissing } from '../linalg/dense/entrywise.js';
+import { multiply } from '../linalg/dense/multiply.js';
+import { countNonFinite } from '../linalg/dense/reduce.js';
+import { pow } from '../linalg/dense/scalar.js';
+import { orthonormalize } from '../linalg/factor/qr.js';
+import { ERROR_KINDS, type ErrorKind, splitByMultipliers } from '../linalg/prox/multipliers.js';
+import { balancedLambda } from '../linalg/prox/pursuit.js';
+import { SingularValueShrinker } from '../linalg/prox/shrinkage.js';
+import { shrinkByTangents } from '../linalg/prox/spectral-threshold.js';
+import { spectralNorm } from '../linalg/spectral/partial-svd.js';
 import { allocate, allocateColumns, allocateLike, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 import type { RobustMethod, Split } from './method.js';
-import { ERROR_KINDS, type ErrorKind, splitByMultipliers } from './multipliers.js';
-import { balancedLambda } from './pcp.js';
 
 export interface NonconvexOptions extends IterationOptions {
   method: 'nonconvex';

@@ -1,18 +1,9 @@
-// Principal component pursuit (Candès, Li, Ma and Wright, 2011), by the inexact ALM of Lin, Chen and Ma:
-//
-//   minimise ‖L‖* + λ‖S‖₁  subject to  L + S = X on the known cells.
+// Principal component pursuit as a method of `robustPca`. Its solver also cleans the dictionary of NLRR.
 
-import { Iteration, type IterationOptions, iterationRules } from '../core/iteration.js';
+import { type IterationOptions, iterationRules } from '../core/iteration.js';
 import { atLeastOne, positive } from '../core/options.js';
-import { Random } from '../core/random.js';
-import { scale, zeroMissing } from '../linalg/entrywise.js';
-import { spectralNorm } from '../linalg/partial-svd.js';
-import { countNonFinite, maxAbs } from '../linalg/reduce.js';
-import { SingularValueShrinker } from '../linalg/shrinkage.js';
-import { allocateLike } from '../wasm/arena.js';
-import type { View } from '../wasm/view.js';
-import type { RobustMethod, Split } from './method.js';
-import { splitByMultipliers } from './multipliers.js';
+import { solvePcp } from '../linalg/prox/pursuit.js';
+import type { RobustMethod } from './method.js';
 
 export interface PcpOptions extends IterationOptions {
   method: 'pcp';
@@ -22,41 +13,9 @@ export interface PcpOptions extends IterationOptions {
   growth?: number;
 }
 
-const SMALL_GAP = 1e-3;
-const HASTE = 4;
-
 export const pcp: RobustMethod<PcpOptions> = {
   rules: { ...iterationRules, lambda: positive, growth: atLeastOne },
   takesMissing: true,
   copies: 4,
   solve: (X, options) => solvePcp(X, options),
 };
-
-/** The weight of ‖S‖₁ against ‖L‖* under which PCP's recovery is proven. */
-export function balancedLambda(X: View): number {
-  return 1 / Math.sqrt((1 - countNonFinite(X) / X.size) * X.tall.rows);
-}
-
-/**
- * A rank past a third of the short side shows that recovery is not exact. Once the gap is small, the iterations left
- * close it without nearing the optimum. If `hasty`, the penalty then grows faster.
- */
-export function solvePcp(X: View, options: Omit<PcpOptions, 'method'>, hasty = false): Split {
-  const { lambda = balancedLambda(X), growth = 1.5 } = options;
-  const loop = new Iteration('pcp', options, { tolerance: 1e-7, maxIterations: 1000 });
-  const random = new Random(options.seed);
-  const shrinker = new SingularValueShrinker(X, random);
-  const Y = zeroMissing(allocateLike(X), X);
-  const top = spectralNorm(Y, random);
-  scale(Y, 1 / Math.max(top, maxAbs(Y) / lambda));
-  const mu = 1.25 / top;
-
-  const { L, S } = splitByMultipliers(X, loop, {
-    fitLowRank: (L, A, mu) => shrinker.apply(L, A, 1 / mu), // L ← A, its singular values lowered by 1/μ
-    lambda,
-    penalty: { first: mu, growth, most: hasty ? undefined : 1e7 * mu },
-    hasten: (gap) => (hasty && gap < SMALL_GAP && shrinker.rank > X.tall.cols / 3 ? HASTE : 1),
-    Y,
-  });
-  return { method: 'pcp', L, S, rank: shrinker.rank, ...loop.outcome() };
-}

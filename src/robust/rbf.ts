@@ -7,14 +7,14 @@
 import { Iteration, type IterationOptions, iterationRules } from '../core/iteration.js';
 import { atLeastOne, count, flag, positive, type Rules } from '../core/options.js';
 import { Random } from '../core/random.js';
-import { BilinearFactors, productWith } from '../linalg/bilinear.js';
-import { fill, zeroMissing } from '../linalg/entrywise.js';
-import { multiply } from '../linalg/multiply.js';
-import { countNonFinite } from '../linalg/reduce.js';
+import { fill, zeroMissing } from '../linalg/dense/entrywise.js';
+import { multiply } from '../linalg/dense/multiply.js';
+import { countNonFinite } from '../linalg/dense/reduce.js';
+import { BilinearFactors, productWith } from '../linalg/prox/bilinear.js';
+import { splitByMultipliers } from '../linalg/prox/multipliers.js';
 import { allocateLike } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 import type { RobustMethod, Split } from './method.js';
-import { splitByMultipliers } from './multipliers.js';
 
 /** What `rbf` and `compressivePcp` both take. */
 export interface BilinearOptions extends IterationOptions {

@@ -8,17 +8,17 @@ import { LowRankError } from '../core/errors.js';
 import { isList } from '../core/input.js';
 import { type Convergence, Iteration, type IterationOptions, iterationRules } from '../core/iteration.js';
 import { atLeastOne, checkClusters, count, positive, type Rule, refuseOptions } from '../core/options.js';
-import { clone, copy, gatherRows } from '../linalg/copy.js';
-import { combine, mapVector, subtract } from '../linalg/entrywise.js';
-import { lloyd, renumber } from '../linalg/lloyd.js';
-import { maxAbs, quantile } from '../linalg/reduce.js';
-import { multiplySparse } from '../linalg/sparse.js';
-import { centre } from '../linalg/standardize.js';
+import { clone, copy, gatherRows } from '../linalg/dense/copy.js';
+import { combine, mapVector, subtract } from '../linalg/dense/entrywise.js';
+import { maxAbs, quantile } from '../linalg/dense/reduce.js';
+import { ERROR_KINDS, type ErrorKind, splitByMultipliers } from '../linalg/prox/multipliers.js';
+import { multiplySparse } from '../linalg/sparse/operand.js';
+import { lloyd, renumber } from '../stats/k-means/lloyd.js';
+import { centre } from '../stats/standardize.js';
 import { allocate, allocateColumns, allocateIndices, allocateLike, scoped, vectorOf } from '../wasm/arena.js';
 import { SparseView } from '../wasm/sparse-view.js';
 import type { View } from '../wasm/view.js';
 import type { RobustMethod, Split } from './method.js';
-import { ERROR_KINDS, type ErrorKind, splitByMultipliers } from './multipliers.js';
 
 export interface ResPcaOptions extends IterationOptions {
   method: 'res-pca';

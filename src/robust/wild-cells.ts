@@ -3,10 +3,10 @@
 // and what was cut off added to S, provided that L does not come near them.
 
 import type { MatrixSource } from '../core/input.js';
-import { addScaled } from '../linalg/entrywise.js';
-import { maxAbs, quantileAbs, quantileAbsNonZero } from '../linalg/reduce.js';
-import { limitCells, softThreshold } from '../linalg/threshold.js';
-import { reload } from '../linalg/transfer.js';
+import { addScaled } from '../linalg/dense/entrywise.js';
+import { maxAbs, quantileAbs, quantileAbsNonZero } from '../linalg/dense/reduce.js';
+import { reload } from '../linalg/dense/transfer.js';
+import { limitCells, softThreshold } from '../linalg/prox/threshold.js';
 import type { View } from '../wasm/view.js';
 
 /** How many times the upper quartile of the magnitudes a cell may be, in successive attempts. The last one pulls in none. */

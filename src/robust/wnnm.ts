@@ -4,22 +4,20 @@
 //
 // with weights that are given, or that follow the values: wᵢ = c·σᵢᵖ⁻¹, where p = 0 in the paper's main form.
 
-import { describeShape, LowRankError } from '../core/errors.js';
-import { isList } from '../core/input.js';
 import { Iteration, type IterationOptions, iterationRules } from '../core/iteration.js';
-import { atLeastOne, positive, type Rule, refuseOptions, share } from '../core/options.js';
+import { atLeastOne, positive, refuseOptions, share } from '../core/options.js';
 import { Random } from '../core/random.js';
-import { clone } from '../linalg/copy.js';
-import { zeroMissing } from '../linalg/entrywise.js';
-import { countNonFinite, quantile, quantileAbs, sumAbs } from '../linalg/reduce.js';
-import { shiftRows } from '../linalg/rows.js';
-import { pow } from '../linalg/scalar.js';
-import { SingularValueShrinker } from '../linalg/shrinkage.js';
-import { shrinkByTangents, shrinkByWeights } from '../linalg/spectral-threshold.js';
+import { clone } from '../linalg/dense/copy.js';
+import { zeroMissing } from '../linalg/dense/entrywise.js';
+import { countNonFinite, quantile, quantileAbs, sumAbs } from '../linalg/dense/reduce.js';
+import { shiftRows } from '../linalg/dense/rows.js';
+import { pow } from '../linalg/dense/scalar.js';
+import { splitByMultipliers } from '../linalg/prox/multipliers.js';
+import { SingularValueShrinker } from '../linalg/prox/shrinkage.js';
+import { checkWeights, cutoffOf, fitByReweighting, fitByWeights, weightList } from '../linalg/prox/weighted-norm.js';
 import { allocateLike, scoped, vectorOf } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 import type { RobustMethod, Split } from './method.js';
-import { type MultiplierProblem, splitByMultipliers } from './multipliers.js';
 
 export interface WnnmRobustOptions extends IterationOptions {
   method: 'wnnm';
@@ -34,13 +32,6 @@ export interface WnnmRobustOptions extends IterationOptions {
   /** The factor by which the penalty grows each iteration. Default 1.05; 1.2 is faster and less safe. */
   growth?: number;
 }
-
-type Fit = MultiplierProblem['fitLowRank'];
-
-export const weightList: Rule = {
-  expected: 'an array of numbers, 0 or more',
-  accepts: (x) => isList(x) && Array.from(x).every((weight) => Number.isFinite(weight) && (weight as number) >= 0),
-};
 
 export const wnnm: RobustMethod<WnnmRobustOptions> = {
   rules: { ...iterationRules, c: positive, power: share, weights: weightList, penalty: positive, growth: atLeastOne },
@@ -66,28 +57,6 @@ function solveWnnm(X: View, options: WnnmRobustOptions, unit: number): Split {
   return { method: 'wnnm', L, S, rank: shrinker.rank, ...loop.outcome() };
 }
 
-export function fitByWeights(shrinker: SingularValueShrinker, weights: Float64Array): Fit {
-  const least = weights.reduce((a, b) => Math.min(a, b));
-  return (L, A, mu) => {
-    const steps = weights.map((weight) => weight / mu);
-    shrinker.apply(L, A, least / mu, (values) => shrinkByWeights(values, steps));
-  };
-}
-
-/** Each value s becomes the largest d with d = s − (c/μ)·dᵖ⁻¹. For p = 0 that has a closed form. */
-export function fitByReweighting(shrinker: SingularValueShrinker, c: number, p: number): Fit {
-  if (p === 0) return (L, A, mu) => shrinker.applyReweighted(L, A, c / mu);
-  return (L, A, mu) =>
-    shrinker.apply(L, A, cutoffOf(c / mu, p), (values) =>
-      shrinkByTangents(values, values, (d) => (c / mu) * pow(d, p - 1)),
-    );
-}
-
-/** The least value of d + t·dᵖ⁻¹. */
-export function cutoffOf(t: number, p: number): number {
-  return (2 - p) * pow(t * pow(1 - p, p - 1), 1 / (2 - p));
-}
-
 /** Puts the first cutoff above the spectrum of the clipped errors, so that none of them enters L. */
 function defaultC(X: View, p: number, typical: number): number {
   const scatter = scoped(() => {
@@ -103,13 +72,4 @@ function defaultC(X: View, p: number, typical: number): number {
 /** The median magnitude of the known cells, or their mean one if most are 0. */
 function typicalMagnitude(X: View): number {
   return quantileAbs(X, 0.5) || scoped(() => sumAbs(zeroMissing(allocateLike(X), X)) / (X.size - countNonFinite(X)));
-}
-
-export function checkWeights(weights: ArrayLike<number>, X: { rows: number; cols: number }): Float64Array {
-  const needed = Math.min(X.rows, X.cols);
-  if (weights.length === needed) return Float64Array.from(weights);
-  throw new LowRankError(
-    'INVALID_OPTION',
-    `x is ${describeShape(X)}, so weights must have ${needed} numbers, but it has ${weights.length}.`,
-  );
 }

@@ -1,6 +1,6 @@
 // The table model's kernels. Their contracts are in assembly/tables.
 
-import { packedSize } from '../linalg/layout.js';
+import { packedSize } from '../linalg/dense/layout.js';
 import { allocate, allocateIndices, allocateVector, scoped, vectorOf } from '../wasm/arena.js';
 import { kernels } from '../wasm/engine.js';
 import type { Indices, View } from '../wasm/view.js';

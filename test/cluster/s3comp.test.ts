@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { codeOnDraws } from '../../src/cluster/draws.js';
-import { indicesBelow, indicesWhere } from '../../src/cluster/graph.js';
+import { codeOnDraws } from '../../src/cluster/greedy/draws.js';
 import { sampleDictionary } from '../../src/cluster/samples.js';
+import { indicesBelow, indicesWhere } from '../../src/graph/graph.js';
 import { clusteringScores, graphScores, Matrix, type SparseMatrix, subspaceClustering } from '../../src/index.js';
+import { fromMatrix } from '../../src/linalg/dense/transfer.js';
 import { omp, solve } from '../../src/linalg/index.js';
-import { fromMatrix } from '../../src/linalg/transfer.js';
 import { scoped } from '../../src/wasm/arena.js';
 import { expectError } from '../support/errors.js';
 import { gaussian, identity, plus, product, relativeError, transpose } from '../support/matrices.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../src/core/random.js';
-import { fillGaussian } from '../../src/linalg/gaussian.js';
+import { fillGaussian } from '../../src/linalg/dense/gaussian.js';
 import { guarded } from '../support/guarded.js';
 
 const moment = (values, power) => values.reduce((sum, value) => sum + value ** power, 0) / values.length;

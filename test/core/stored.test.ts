@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { storedPca } from '../../src/contrastive/pca-model.js';
 import { restore, store } from '../../src/core/stored.js';
 import { loadModel, Matrix, pca, SparseMatrix } from '../../src/index.js';
+import { storedPca } from '../../src/reduce/pca-model.js';
 import { expectError } from '../support/errors.js';
 import { gaussian, relativeError } from '../support/matrices.js';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { denoise } from '../../src/image/index.js';
 import { estimateNoise } from '../../src/image/noise-level.js';
-import { fromMatrix } from '../../src/linalg/transfer.js';
+import { fromMatrix } from '../../src/linalg/dense/transfer.js';
 import { scoped } from '../../src/wasm/arena.js';
 import { expectError } from '../support/errors.js';
 import { build } from '../support/matrices.js';

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { inspectImage, inspectImages } from '../../src/image/image.js';
 import { whiteLevel } from '../../src/image/white-level.js';
 import { Matrix } from '../../src/index.js';
-import { load, toValues } from '../../src/linalg/transfer.js';
+import { load, toValues } from '../../src/linalg/dense/transfer.js';
 import { allocate, scoped } from '../../src/wasm/arena.js';
 
 const channelsOf = (image) => scoped(() => inspectImage(image, 'image').channels.map((c) => [...toValues(load(c))]));

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { inpaint } from '../../src/image/index.js';
-import { fillSmoothly, markMissing } from '../../src/image/smooth-fill.js';
-import { fromMatrix, toMatrix } from '../../src/linalg/transfer.js';
+import { fillSmoothly, markMissing } from '../../src/image/inpaint/smooth-fill.js';
+import { fromMatrix, toMatrix } from '../../src/linalg/dense/transfer.js';
 import { scoped } from '../../src/wasm/arena.js';
 import { expectError } from '../support/errors.js';
 import { build, withHoles } from '../support/matrices.js';

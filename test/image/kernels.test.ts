@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { zeros } from '../../src/linalg/entrywise.js';
-import { PatchMatcher } from '../../src/linalg/passes/block-matching.js';
-import { GroupShrinker, LANES } from '../../src/linalg/passes/patch-shrinkage.js';
-import { mapSingularValues } from '../../src/linalg/spectral-threshold.js';
-import { centre } from '../../src/linalg/standardize.js';
-import { fromMatrix } from '../../src/linalg/transfer.js';
+import { PatchMatcher } from '../../src/image/groups/matching-kernels.js';
+import { GroupShrinker, LANES } from '../../src/image/groups/shrinking-kernels.js';
+import { zeros } from '../../src/linalg/dense/entrywise.js';
+import { fromMatrix } from '../../src/linalg/dense/transfer.js';
+import { mapSingularValues } from '../../src/linalg/prox/spectral-threshold.js';
+import { centre } from '../../src/stats/standardize.js';
 import { allocateIndices, scoped } from '../../src/wasm/arena.js';
 import { build } from '../support/matrices.js';
 import { mapPixels, rmsError, scene, withNoise } from './pictures.js';

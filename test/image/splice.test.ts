@@ -4,7 +4,7 @@ import { trainSpliceDetector } from '../../src/image/index.js';
 import { edgeMask, seamOf } from '../../src/image/splice/edges.js';
 import { scoreEvidence } from '../../src/image/splice/scores.js';
 import { contrastivePca, loadModel } from '../../src/index.js';
-import { fromMatrix } from '../../src/linalg/transfer.js';
+import { fromMatrix } from '../../src/linalg/dense/transfer.js';
 import { scoped } from '../../src/wasm/arena.js';
 import { expectError } from '../support/errors.js';
 import { build, gaussian, largest, relativeError } from '../support/matrices.js';

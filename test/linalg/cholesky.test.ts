@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { cholesky, solveCholesky } from '../../src/linalg/cholesky.js';
+import { cholesky, solveCholesky } from '../../src/linalg/factor/cholesky.js';
 import { GRAINS, guarded, read } from '../support/guarded.js';
 import { gaussian, identity, product, RATIO_LIMIT, residualRatio, transpose } from '../support/matrices.js';
 

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
+import { expectHoles } from '../../src/completion/kernels.js';
+import { fromMatrix, toMatrix } from '../../src/linalg/dense/transfer.js';
 import { solve } from '../../src/linalg/index.js';
-import { expectHoles, fitRows, misfitCells } from '../../src/linalg/passes/completion.js';
-import { loadSparse } from '../../src/linalg/sparse.js';
-import { fromMatrix, toMatrix } from '../../src/linalg/transfer.js';
+import { fitRows, misfitCells } from '../../src/linalg/sparse/factors.js';
+import { loadSparse } from '../../src/linalg/sparse/operand.js';
 import { allocateVector, scoped } from '../../src/wasm/arena.js';
 import {
   build,

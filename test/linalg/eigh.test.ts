@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { eigh } from '../../src/linalg/eigh.js';
+import { eigh } from '../../src/linalg/factor/eigh.js';
 import { expectError } from '../support/errors.js';
 import { GRAINS, guarded, read } from '../support/guarded.js';
 import {

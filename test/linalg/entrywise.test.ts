@@ -1,7 +1,7 @@
 // The light kernels against their definitions, on every remainder of their vector width.
 
 import { describe, expect, test } from 'vitest';
-import { copy, gatherRows, mirrorLower } from '../../src/linalg/copy.js';
+import { copy, gatherRows, mirrorLower } from '../../src/linalg/dense/copy.js';
 import {
   addScaled,
   combine,
@@ -10,10 +10,10 @@ import {
   scale,
   zeroBelowDiagonal,
   zeroMissing,
-} from '../../src/linalg/entrywise.js';
-import { countNonFinite, distance, dot, maxAbs, sumAbs } from '../../src/linalg/reduce.js';
-import { fixSigns, rowMeans, rowSquares, scaleRows, shiftRows } from '../../src/linalg/rows.js';
-import { clip, hardThreshold, softThreshold } from '../../src/linalg/threshold.js';
+} from '../../src/linalg/dense/entrywise.js';
+import { countNonFinite, distance, dot, maxAbs, sumAbs } from '../../src/linalg/dense/reduce.js';
+import { fixSigns, rowMeans, rowSquares, scaleRows, shiftRows } from '../../src/linalg/dense/rows.js';
+import { clip, hardThreshold, softThreshold } from '../../src/linalg/prox/threshold.js';
 import { GRAINS, guarded, read } from '../support/guarded.js';
 import { build, gaussian, largest, plus, withHoles } from '../support/matrices.js';
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { lanczos, matmul, SparseMatrix, truncatedSvd } from '../../src/linalg/index.js';
-import { lanczos as lanczosOnViews } from '../../src/linalg/krylov/lanczos.js';
-import { normalOperatorOf, operatorOf } from '../../src/linalg/krylov/operator.js';
+import { lanczos as lanczosOnViews } from '../../src/linalg/spectral/krylov/lanczos.js';
+import { normalOperatorOf, operatorOf } from '../../src/linalg/spectral/krylov/operator.js';
 import { expectError } from '../support/errors.js';
 import { GRAINS, guarded, read } from '../support/guarded.js';
 import {

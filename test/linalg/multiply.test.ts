@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { dotRows, gram, multiply } from '../../src/linalg/dense/multiply.js';
 import { matmul } from '../../src/linalg/index.js';
-import { dotRows, gram, multiply } from '../../src/linalg/multiply.js';
 import { expectError } from '../support/errors.js';
 import { GRAINS, guarded, read } from '../support/guarded.js';
 import { gaussian, largest, plus, product, times, transpose } from '../support/matrices.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { orthonormalize } from '../../src/linalg/qr.js';
+import { orthonormalize } from '../../src/linalg/factor/qr.js';
 import { GRAINS, guarded, read } from '../support/guarded.js';
 import { build, gaussian, orthogonalityRatio, product, RATIO_LIMIT, residualRatio } from '../support/matrices.js';
 

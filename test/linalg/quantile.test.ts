@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { countBeyond, quantile, quantileAbs, quantileAbsNonZero } from '../../src/linalg/reduce.js';
+import { countBeyond, quantile, quantileAbs, quantileAbsNonZero } from '../../src/linalg/dense/reduce.js';
 import { guarded } from '../support/guarded.js';
 import { build, gaussian, withHoles } from '../support/matrices.js';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../src/core/random.js';
-import { spectralNorm } from '../../src/linalg/partial-svd.js';
-import { orthonormalize } from '../../src/linalg/qr.js';
-import { SingularValueShrinker } from '../../src/linalg/shrinkage.js';
+import { orthonormalize } from '../../src/linalg/factor/qr.js';
+import { SingularValueShrinker } from '../../src/linalg/prox/shrinkage.js';
+import { spectralNorm } from '../../src/linalg/spectral/partial-svd.js';
 import { guarded, read } from '../support/guarded.js';
 import { diagonal, frobenius, gaussian, plus, product, transpose } from '../support/matrices.js';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { matmul } from '../../src/linalg/index.js';
-import { loadSparse, multiplySparse } from '../../src/linalg/sparse.js';
+import { loadSparse, multiplySparse } from '../../src/linalg/sparse/operand.js';
 import { expectError } from '../support/errors.js';
 import { GRAINS, guarded, read } from '../support/guarded.js';
 import { build, gaussian, plus, product, relativeError, times, transpose } from '../support/matrices.js';

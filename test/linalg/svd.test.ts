@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { jacobiSvd } from '../../src/linalg/jacobi-svd.js';
-import { svd } from '../../src/linalg/svd.js';
+import { jacobiSvd } from '../../src/linalg/factor/jacobi-svd.js';
+import { svd } from '../../src/linalg/factor/svd.js';
 import { GRAINS, guarded, read } from '../support/guarded.js';
 import {
   build,

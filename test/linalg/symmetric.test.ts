@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { inspectMatrix } from '../../src/core/input.js';
-import { loadSymmetric } from '../../src/linalg/symmetric.js';
-import { toMatrix } from '../../src/linalg/transfer.js';
+import { loadSymmetric } from '../../src/linalg/dense/symmetric.js';
+import { toMatrix } from '../../src/linalg/dense/transfer.js';
 import { scoped } from '../../src/wasm/arena.js';
 import { expectError } from '../support/errors.js';
 import { build, relativeError, times, transpose } from '../support/matrices.js';

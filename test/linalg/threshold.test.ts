@@ -11,8 +11,8 @@ import {
   softThreshold,
   weightedSingularValueThreshold,
 } from '../../src/linalg/index.js';
-import { shrinkByWeights } from '../../src/linalg/spectral-threshold.js';
-import * as onViews from '../../src/linalg/threshold.js';
+import { shrinkByWeights } from '../../src/linalg/prox/spectral-threshold.js';
+import * as onViews from '../../src/linalg/prox/threshold.js';
 import { expectError } from '../support/errors.js';
 import { GRAINS, guarded, read } from '../support/guarded.js';
 import { diagonal, gaussian, product, relativeError, times, transpose } from '../support/matrices.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { gram, multiply } from '../../src/linalg/multiply.js';
+import { gram, multiply } from '../../src/linalg/dense/multiply.js';
 import { withCrew } from '../../src/linalg/tasks.js';
 import { confined, stackTop } from '../../src/wasm/arena.js';
 import { GRAINS, guarded } from '../support/guarded.js';

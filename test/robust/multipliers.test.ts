@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { Iteration } from '../../src/core/iteration.js';
-import { scale, zerosLike } from '../../src/linalg/entrywise.js';
-import { fromMatrix } from '../../src/linalg/transfer.js';
-import { splitByMultipliers } from '../../src/robust/multipliers.js';
+import { scale, zerosLike } from '../../src/linalg/dense/entrywise.js';
+import { fromMatrix } from '../../src/linalg/dense/transfer.js';
+import { splitByMultipliers } from '../../src/linalg/prox/multipliers.js';
 import { scoped } from '../../src/wasm/arena.js';
 import { read } from '../support/guarded.js';
 import { build, gaussian, largest, plus, relativeError, times } from '../support/matrices.js';

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../src/core/random.js';
 import { robustPca } from '../../src/index.js';
-import { BilinearFactors, productWith } from '../../src/linalg/bilinear.js';
+import { fromMatrix, toMatrix } from '../../src/linalg/dense/transfer.js';
 import { singularValueThreshold } from '../../src/linalg/index.js';
-import { fromMatrix, toMatrix } from '../../src/linalg/transfer.js';
+import { BilinearFactors, productWith } from '../../src/linalg/prox/bilinear.js';
 import { scoped } from '../../src/wasm/arena.js';
 import { expectError } from '../support/errors.js';
 import {

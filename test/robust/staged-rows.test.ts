@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../src/core/random.js';
-import { orthonormalize } from '../../src/linalg/qr.js';
-import { rescueRows } from '../../src/robust/staged-rows.js';
+import { orthonormalize } from '../../src/linalg/factor/qr.js';
+import { rescueRows } from '../../src/robust/staged/rows.js';
 import { guarded, read } from '../support/guarded.js';
 import { build, gaussian, plus, product, relativeError, transpose } from '../support/matrices.js';
 

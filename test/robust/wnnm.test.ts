@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { robustPca } from '../../src/index.js';
-import { shrinkByTangents, shrinkReweighted } from '../../src/linalg/spectral-threshold.js';
+import { shrinkByTangents, shrinkReweighted } from '../../src/linalg/prox/spectral-threshold.js';
 import { expectError } from '../support/errors.js';
 import { planted, plus, relativeError } from '../support/matrices.js';
 

@@ -1,22 +1,22 @@
 // PCA and contrastive PCA, from the moments of each shard.
 
-import type { ContrastOptions, Tails } from '../../contrastive/contrast.js';
+import { LowRankError } from '../../core/errors.js';
+import { checkOptions } from '../../core/options.js';
+import { dot, maxAbs } from '../../linalg/dense/reduce.js';
+import { rowSquares } from '../../linalg/dense/rows.js';
+import { load } from '../../linalg/dense/transfer.js';
+import type { ContrastOptions, Tails } from '../../reduce/contrast.js';
 import {
   type ContrastiveFit,
   type ContrastivePcaOptions,
   chooseMethod,
   contrastivePcaFromMoments,
-} from '../../contrastive/contrastive-pca.js';
-import type { CpcaPlusOptions } from '../../contrastive/cpca-plus.js';
-import { type PcaOptions, pcaFromMoments, pcaRules } from '../../contrastive/pca.js';
-import type { PcaModel } from '../../contrastive/pca-model.js';
-import { LowRankError } from '../../core/errors.js';
-import { checkOptions } from '../../core/options.js';
-import { type Moments, mergeMoments, sumMoments } from '../../linalg/covariance.js';
-import { dot, maxAbs } from '../../linalg/reduce.js';
-import { rowSquares } from '../../linalg/rows.js';
-import { applyStandardization, divisorsFor, type Standardization } from '../../linalg/standardize.js';
-import { load } from '../../linalg/transfer.js';
+} from '../../reduce/contrastive-pca.js';
+import type { CpcaPlusOptions } from '../../reduce/cpca-plus.js';
+import { type PcaOptions, pcaFromMoments, pcaRules } from '../../reduce/pca.js';
+import type { PcaModel } from '../../reduce/pca-model.js';
+import { type Moments, mergeMoments, sumMoments } from '../../stats/covariance.js';
+import { applyStandardization, divisorsFor, type Standardization } from '../../stats/standardize.js';
 import { allocateVector } from '../../wasm/arena.js';
 import { type ShardedTable, tableTask } from '../table.js';
 

@@ -4,7 +4,7 @@
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
 import type { Progress } from '../../core/iteration.js';
 import { denoise } from '../../image/denoise.js';
-import { patchGroupTask, type TiledPass } from '../../image/patch-groups.js';
+import { patchGroupTask, type TiledPass } from '../../image/groups/patch-groups.js';
 import { type Crew, runInline, withCrew } from '../../linalg/tasks.js';
 import { Parcel, unpack } from '../../parallel/parcel.js';
 import type { ThreadMessage, ThreadStart } from './denoise.js';

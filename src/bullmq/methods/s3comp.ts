@@ -1,17 +1,17 @@
 // One pass of S3COMP: the caller draws the atoms, and each worker codes its shard with them.
 
-import { codeOnAtoms, DrawnCodes, type PursuitSettings } from '../../cluster/draws.js';
-import { DEFAULT_LAMBDA, drawAtoms, planDraws, s3comp } from '../../cluster/s3comp.js';
-import { toUnitRows } from '../../cluster/samples.js';
-import { pursuitGraph, pursuitLimits } from '../../cluster/ssc-omp.js';
+import { codeOnAtoms, DrawnCodes, type PursuitSettings } from '../../cluster/greedy/draws.js';
+import { DEFAULT_LAMBDA, drawAtoms, planDraws, s3comp } from '../../cluster/greedy/s3comp.js';
+import { pursuitGraph, pursuitLimits } from '../../cluster/greedy/ssc-omp.js';
 import { LowRankError } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
 import { checkOptions } from '../../core/options.js';
 import { Random } from '../../core/random.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import type { SubspaceClusteringOptions } from '../../index.js';
-import { gatherRows } from '../../linalg/copy.js';
-import { fromMatrix, load } from '../../linalg/transfer.js';
+import { gatherRows } from '../../linalg/dense/copy.js';
+import { toUnitRows } from '../../linalg/dense/lengths.js';
+import { fromMatrix, load } from '../../linalg/dense/transfer.js';
 import { allocate, scoped } from '../../wasm/arena.js';
 import { type ShardedTable, tableTask } from '../table.js';
 

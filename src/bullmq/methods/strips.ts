@@ -2,9 +2,9 @@
 
 import { deserialize } from 'node:v8';
 import type { Matrix } from '../../core/matrix.js';
-import { patchGroupTask, type TiledPass } from '../../image/patch-groups.js';
+import { patchGroupTask, type TiledPass } from '../../image/groups/patch-groups.js';
+import { fromMatrix, toMatrix } from '../../linalg/dense/transfer.js';
 import { runTask } from '../../linalg/tasks.js';
-import { fromMatrix, toMatrix } from '../../linalg/transfer.js';
 import { scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import type { ShardTask } from '../protocol.js';

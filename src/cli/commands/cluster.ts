@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { clusteringScores } from '../../cluster/scores.js';
+import { clusteringScores } from '../../cluster/scores/scores.js';
 import {
   METHODS,
   type SubspaceClusteringOptions,

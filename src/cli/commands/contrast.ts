@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander';
-import { type ContrastivePcaOptions, METHODS } from '../../contrastive/contrastive-pca.js';
-import type { ContrastiveModel } from '../../contrastive/index.js';
 import { Matrix } from '../../core/matrix.js';
 import { count } from '../../core/options.js';
 import { plural } from '../../io/failure.js';
+import { type ContrastivePcaOptions, METHODS } from '../../reduce/contrastive-pca.js';
+import type { ContrastiveModel } from '../../reduce/index.js';
 import { present } from '../answer.js';
 import { type CommonFlags, defineCommand } from '../define.js';
 import { checkOutputs } from '../destinations.js';

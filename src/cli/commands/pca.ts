@@ -1,10 +1,10 @@
 import { type Command, Option } from 'commander';
-import type { PcaModel, PcaOptions } from '../../contrastive/index.js';
 import { describe } from '../../core/errors.js';
 import { count, integer } from '../../core/options.js';
 import { plural } from '../../io/failure.js';
-import { SCALES } from '../../linalg/standardize.js';
 import { spectrumFigure } from '../../plot/figures/spectrum.js';
+import type { PcaModel, PcaOptions } from '../../reduce/index.js';
+import { SCALES } from '../../stats/standardize.js';
 import { percent, present } from '../answer.js';
 import { type CommonFlags, defineCommand } from '../define.js';
 import { checkOutputs } from '../destinations.js';

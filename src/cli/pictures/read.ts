@@ -10,7 +10,7 @@ import { invalidFile, plural } from '../../io/failure.js';
 import { readImage } from '../../io/image/read-image.js';
 import type { ReadOptions, Table } from '../../io/types.js';
 import { denseOf } from '../../io/write.js';
-import { fromMatrix } from '../../linalg/transfer.js';
+import { fromMatrix } from '../../linalg/dense/transfer.js';
 import { scoped } from '../../wasm/arena.js';
 import { listFiles, nameOf, readBytes } from '../files.js';
 import { naming, openBytes, readSource } from '../input.js';

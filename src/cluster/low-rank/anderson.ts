@@ -1,7 +1,7 @@
-import { cholesky, solveCholesky } from '../../linalg/cholesky.js';
-import { copy } from '../../linalg/copy.js';
-import { addScaled, addToDiagonal, fill, scale, zeros } from '../../linalg/entrywise.js';
-import { dot } from '../../linalg/reduce.js';
+import { copy } from '../../linalg/dense/copy.js';
+import { addScaled, addToDiagonal, fill, scale, zeros } from '../../linalg/dense/entrywise.js';
+import { dot } from '../../linalg/dense/reduce.js';
+import { cholesky, solveCholesky } from '../../linalg/factor/cholesky.js';
 import { allocate, allocateLike, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { sum } from './scaling.js';

@@ -1,6 +1,6 @@
-import { clone } from '../../linalg/copy.js';
-import { hadamard } from '../../linalg/entrywise.js';
-import { gram } from '../../linalg/multiply.js';
+import { clone } from '../../linalg/dense/copy.js';
+import { hadamard } from '../../linalg/dense/entrywise.js';
+import { gram } from '../../linalg/dense/multiply.js';
 import { allocate, allocateLike, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { scaleColumns, toUnitCodes } from './scaling.js';

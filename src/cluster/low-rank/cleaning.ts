@@ -1,7 +1,7 @@
 import type { Matrix } from '../../core/matrix.js';
-import { subtract } from '../../linalg/entrywise.js';
-import { rowNorms } from '../../linalg/rows.js';
-import { toMatrix, toValues } from '../../linalg/transfer.js';
+import { subtract } from '../../linalg/dense/entrywise.js';
+import { rowNorms } from '../../linalg/dense/rows.js';
+import { toMatrix, toValues } from '../../linalg/dense/transfer.js';
 import { allocateVector, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 

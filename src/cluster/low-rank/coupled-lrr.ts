@@ -9,13 +9,14 @@
 import { Iteration } from '../../core/iteration.js';
 import { count, flag, nonNegative, positive } from '../../core/options.js';
 import { Random } from '../../core/random.js';
-import { scale } from '../../linalg/entrywise.js';
-import { gram } from '../../linalg/multiply.js';
-import { norm } from '../../linalg/reduce.js';
+import { affinityOf } from '../../graph/affinity.js';
+import { componentsOf } from '../../graph/graph.js';
+import { adaptiveNeighbors } from '../../graph/neighbors.js';
+import { scale } from '../../linalg/dense/entrywise.js';
+import { gram } from '../../linalg/dense/multiply.js';
+import { norm } from '../../linalg/dense/reduce.js';
 import { allocate, allocateLike } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
-import { affinityOf } from '../affinity.js';
-import { componentsOf } from '../graph.js';
 import {
   type ClusterContext,
   type ClusterMethod,
@@ -25,7 +26,6 @@ import {
 } from '../method.js';
 import { denseCoupling, sparseCoupling, type Weights } from './coupling.js';
 import { LeadingVectors } from './leading-vectors.js';
-import { adaptiveNeighbors } from './neighbor-graph.js';
 import { spanOf } from './span.js';
 
 export interface CoupledLrrOptions extends ClusterOptions {

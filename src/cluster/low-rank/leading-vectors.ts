@@ -3,19 +3,19 @@
 
 import type { Random } from '../../core/random.js';
 import { SparseMatrix } from '../../core/sparse-matrix.js';
-import { clone, copy } from '../../linalg/copy.js';
-import { eigh } from '../../linalg/eigh.js';
-import { addScaled, zeros } from '../../linalg/entrywise.js';
-import { fillGaussian } from '../../linalg/gaussian.js';
-import { multiply, multiplySymmetric } from '../../linalg/multiply.js';
-import { orthonormalize } from '../../linalg/qr.js';
-import { log } from '../../linalg/scalar.js';
-import { densify, loadSparse, multiplySparse, type Operand } from '../../linalg/sparse.js';
+import type { Graph } from '../../graph/graph.js';
+import { degreesOf } from '../../graph/graph.js';
+import { clone, copy } from '../../linalg/dense/copy.js';
+import { addScaled, zeros } from '../../linalg/dense/entrywise.js';
+import { fillGaussian } from '../../linalg/dense/gaussian.js';
+import { multiply, multiplySymmetric } from '../../linalg/dense/multiply.js';
+import { log } from '../../linalg/dense/scalar.js';
+import { eigh } from '../../linalg/factor/eigh.js';
+import { orthonormalize } from '../../linalg/factor/qr.js';
+import { densify, loadSparse, multiplySparse, type Operand } from '../../linalg/sparse/operand.js';
 import { allocate, allocateColumns, allocateLike, allocateVector, scoped } from '../../wasm/arena.js';
 import { SparseView } from '../../wasm/sparse-view.js';
 import type { View } from '../../wasm/view.js';
-import { degreesOf } from '../graph.js';
-import type { Graph } from '../method.js';
 import { rowLengths, scaleColumns } from './scaling.js';
 
 /** Residuals are judged against the width of the spectrum. */

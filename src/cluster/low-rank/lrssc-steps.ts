@@ -1,10 +1,10 @@
 // The two steps of LRSSC that cost n³.
 
-import { copy } from '../../linalg/copy.js';
-import { eigh } from '../../linalg/eigh.js';
-import { combine, fill } from '../../linalg/entrywise.js';
-import { gram, multiply, multiplySymmetric } from '../../linalg/multiply.js';
-import { norm } from '../../linalg/reduce.js';
+import { copy } from '../../linalg/dense/copy.js';
+import { combine, fill } from '../../linalg/dense/entrywise.js';
+import { gram, multiply, multiplySymmetric } from '../../linalg/dense/multiply.js';
+import { norm } from '../../linalg/dense/reduce.js';
+import { eigh } from '../../linalg/factor/eigh.js';
 import { allocate, allocateColumns, allocateLike, allocateVector, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { rowLengths, scaleColumns } from './scaling.js';

@@ -7,10 +7,10 @@
 
 import { Iteration, type IterationOptions, iterationRules } from '../../core/iteration.js';
 import { atLeastOne, checkValue, nonNegative, positive, refuseOptions, share } from '../../core/options.js';
-import { copy } from '../../linalg/copy.js';
-import { addScaled, combine, subtract, zeros, zerosLike } from '../../linalg/entrywise.js';
-import { maxAbs } from '../../linalg/reduce.js';
-import { firmThreshold } from '../../linalg/threshold.js';
+import { copy } from '../../linalg/dense/copy.js';
+import { addScaled, combine, subtract, zeros, zerosLike } from '../../linalg/dense/entrywise.js';
+import { maxAbs } from '../../linalg/dense/reduce.js';
+import { firmThreshold } from '../../linalg/prox/threshold.js';
 import { scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { type ClusterMethod, type ClusterOptions, clusterRules, type SelfExpression } from '../method.js';

@@ -3,12 +3,12 @@
 //   minimise Σ cost(σᵢ(C)) + λ·loss(E)  subject to  X = C·X + E,  and for LRRSC  C = Cᵀ.
 
 import type { Convergence } from '../../core/iteration.js';
-import { copy } from '../../linalg/copy.js';
-import { combine, scale } from '../../linalg/entrywise.js';
-import { multiply } from '../../linalg/multiply.js';
-import { dot, sumAbs } from '../../linalg/reduce.js';
-import { atan } from '../../linalg/scalar.js';
-import { rowThreshold, softThreshold } from '../../linalg/threshold.js';
+import { copy } from '../../linalg/dense/copy.js';
+import { combine, scale } from '../../linalg/dense/entrywise.js';
+import { multiply } from '../../linalg/dense/multiply.js';
+import { dot, sumAbs } from '../../linalg/dense/reduce.js';
+import { atan } from '../../linalg/dense/scalar.js';
+import { rowThreshold, softThreshold } from '../../linalg/prox/threshold.js';
 import { allocate, allocateLike, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { rowLengths, scaleColumns, sum } from './scaling.js';

@@ -9,11 +9,11 @@
 
 import type { Iteration } from '../../core/iteration.js';
 import type { Random } from '../../core/random.js';
-import { clone, copy } from '../../linalg/copy.js';
-import { addScaled, combine, scale, subtract, zeros, zerosLike } from '../../linalg/entrywise.js';
-import { multiply } from '../../linalg/multiply.js';
-import { distance, maxAbs, norm } from '../../linalg/reduce.js';
-import { SingularValueShrinker } from '../../linalg/shrinkage.js';
+import { clone, copy } from '../../linalg/dense/copy.js';
+import { addScaled, combine, scale, subtract, zeros, zerosLike } from '../../linalg/dense/entrywise.js';
+import { multiply } from '../../linalg/dense/multiply.js';
+import { distance, maxAbs, norm } from '../../linalg/dense/reduce.js';
+import { SingularValueShrinker } from '../../linalg/prox/shrinkage.js';
 import { allocate, allocateLike, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { factorize, type Model, type Representation, rankCostOf, symmetrize } from './model.js';

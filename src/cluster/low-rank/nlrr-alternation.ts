@@ -6,16 +6,16 @@
 // rises (O'Donoghue and Candès, 2015). It needs a fraction of the paper's iterations, and has no penalty to schedule.
 
 import type { Iteration } from '../../core/iteration.js';
-import { clone, copy } from '../../linalg/copy.js';
-import { eigh } from '../../linalg/eigh.js';
-import { mapVector } from '../../linalg/entrywise.js';
-import { gram, multiply } from '../../linalg/multiply.js';
-import { gramSvd } from '../../linalg/partial-svd.js';
-import { huberTarget } from '../../linalg/passes/representation.js';
-import { dot } from '../../linalg/reduce.js';
-import { scaleRows } from '../../linalg/rows.js';
+import { clone, copy } from '../../linalg/dense/copy.js';
+import { mapVector } from '../../linalg/dense/entrywise.js';
+import { gram, multiply } from '../../linalg/dense/multiply.js';
+import { dot } from '../../linalg/dense/reduce.js';
+import { scaleRows } from '../../linalg/dense/rows.js';
+import { eigh } from '../../linalg/factor/eigh.js';
+import { gramSvd } from '../../linalg/spectral/partial-svd.js';
 import { allocate, allocateColumns, allocateLike, allocateVector, scoped, vectorOf } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
+import { huberTarget } from './kernels.js';
 import { type Factors, type Problem, solveRidge } from './nlrr-problem.js';
 import { rowLengths, scaleColumns } from './scaling.js';
 

@@ -4,15 +4,15 @@
 //   D ← (βVᵀV + μI)⁻¹·(μUᵀ·A + βVᵀ(X − E) − Y),   Y ← Y + μ(D − Uᵀ·A),   μ ← ρμ.
 
 import type { Iteration } from '../../core/iteration.js';
-import { clone, copy } from '../../linalg/copy.js';
-import { eigh } from '../../linalg/eigh.js';
-import { addScaled, addToDiagonal, combine, scale, zeros, zerosLike } from '../../linalg/entrywise.js';
-import { gram, multiply } from '../../linalg/multiply.js';
-import { dampRows, huberTarget } from '../../linalg/passes/representation.js';
-import { distance, norm, sumAbs } from '../../linalg/reduce.js';
-import { softThreshold } from '../../linalg/threshold.js';
+import { clone, copy } from '../../linalg/dense/copy.js';
+import { addScaled, addToDiagonal, combine, scale, zeros, zerosLike } from '../../linalg/dense/entrywise.js';
+import { gram, multiply } from '../../linalg/dense/multiply.js';
+import { distance, norm, sumAbs } from '../../linalg/dense/reduce.js';
+import { eigh } from '../../linalg/factor/eigh.js';
+import { softThreshold } from '../../linalg/prox/threshold.js';
 import { allocate, allocateColumns, allocateLike, allocateVector, scoped, vectorOf } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
+import { dampRows, huberTarget } from './kernels.js';
 import { MOST_PENALTY } from './multipliers.js';
 import { type Factors, type Problem, solveRidge, type Variant } from './nlrr-problem.js';
 import { rowLengths, scaleColumns, sum } from './scaling.js';

@@ -2,9 +2,9 @@
 // Then D = W·B, and every system in W is diagonal.
 
 import { LowRankError } from '../../core/errors.js';
-import { cholesky, solveCholesky } from '../../linalg/cholesky.js';
-import { addToDiagonal } from '../../linalg/entrywise.js';
-import { multiply } from '../../linalg/multiply.js';
+import { addToDiagonal } from '../../linalg/dense/entrywise.js';
+import { multiply } from '../../linalg/dense/multiply.js';
+import { cholesky, solveCholesky } from '../../linalg/factor/cholesky.js';
 import { allocate } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { type Span, spanOf } from './span.js';

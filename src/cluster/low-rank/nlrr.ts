@@ -6,16 +6,17 @@ import { LowRankError } from '../../core/errors.js';
 import { inspectMatrix, type MatrixLike } from '../../core/input.js';
 import { Iteration, type IterationOptions, iterationRules } from '../../core/iteration.js';
 import { atLeastOne, checkRank, count, nonNegative, positive, refuseOptions } from '../../core/options.js';
-import { clone } from '../../linalg/copy.js';
-import { scale } from '../../linalg/entrywise.js';
-import { multiply } from '../../linalg/multiply.js';
-import { orthonormalize } from '../../linalg/qr.js';
-import { maxAbs, norm } from '../../linalg/reduce.js';
-import { fixSigns, scaleRows } from '../../linalg/rows.js';
-import { mapSingularValues } from '../../linalg/spectral-threshold.js';
-import { svd } from '../../linalg/svd.js';
-import { load, normalize, toMatrix } from '../../linalg/transfer.js';
-import { solvePcp } from '../../robust/pcp.js';
+import { clone } from '../../linalg/dense/copy.js';
+import { scale } from '../../linalg/dense/entrywise.js';
+import { toUnitRows } from '../../linalg/dense/lengths.js';
+import { multiply } from '../../linalg/dense/multiply.js';
+import { maxAbs, norm } from '../../linalg/dense/reduce.js';
+import { fixSigns, scaleRows } from '../../linalg/dense/rows.js';
+import { load, normalize, toMatrix } from '../../linalg/dense/transfer.js';
+import { orthonormalize } from '../../linalg/factor/qr.js';
+import { svd } from '../../linalg/factor/svd.js';
+import { solvePcp } from '../../linalg/prox/pursuit.js';
+import { mapSingularValues } from '../../linalg/prox/spectral-threshold.js';
 import { allocate, allocateColumns, allocateLike, allocateVector, scoped, vectorOf } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import {
@@ -25,7 +26,6 @@ import {
   clusterRules,
   type SelfExpression,
 } from '../method.js';
-import { toUnitRows } from '../samples.js';
 import { angularAffinity } from './angular-affinity.js';
 import { cleaningOf } from './cleaning.js';
 import { factorByAlternation } from './nlrr-alternation.js';

@@ -1,8 +1,8 @@
 // Lengths and scales of rows and columns. The solvers hold a diagonal matrix as a plain array.
 
-import { copy } from '../../linalg/copy.js';
-import { mapVector } from '../../linalg/entrywise.js';
-import { rowNorms, scaleRows } from '../../linalg/rows.js';
+import { copy } from '../../linalg/dense/copy.js';
+import { mapVector } from '../../linalg/dense/entrywise.js';
+import { rowNorms, scaleRows } from '../../linalg/dense/rows.js';
 import { allocateVector, scoped, vectorOf } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 

@@ -1,8 +1,8 @@
-import { copy } from '../../linalg/copy.js';
-import { eigh } from '../../linalg/eigh.js';
-import { mapVector } from '../../linalg/entrywise.js';
-import { gram } from '../../linalg/multiply.js';
-import { svd } from '../../linalg/svd.js';
+import { copy } from '../../linalg/dense/copy.js';
+import { mapVector } from '../../linalg/dense/entrywise.js';
+import { gram } from '../../linalg/dense/multiply.js';
+import { eigh } from '../../linalg/factor/eigh.js';
+import { svd } from '../../linalg/factor/svd.js';
 import { allocate, allocateColumns, allocateVector, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 

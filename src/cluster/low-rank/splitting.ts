@@ -6,13 +6,13 @@
 
 import type { Iteration } from '../../core/iteration.js';
 import type { Random } from '../../core/random.js';
-import { copy } from '../../linalg/copy.js';
-import { addScaled, combine, subtract, zeros } from '../../linalg/entrywise.js';
-import { multiply, multiplySymmetric } from '../../linalg/multiply.js';
-import { dampRows } from '../../linalg/passes/representation.js';
-import { norm } from '../../linalg/reduce.js';
+import { copy } from '../../linalg/dense/copy.js';
+import { addScaled, combine, subtract, zeros } from '../../linalg/dense/entrywise.js';
+import { multiply, multiplySymmetric } from '../../linalg/dense/multiply.js';
+import { norm } from '../../linalg/dense/reduce.js';
 import { allocate, allocateLike, scoped, vectorOf } from '../../wasm/arena.js';
 import { Anderson } from './anderson.js';
+import { dampRows } from './kernels.js';
 import {
   equalErrorsOptimum,
   factorize,

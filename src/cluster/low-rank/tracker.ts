@@ -1,11 +1,11 @@
 import type { Random } from '../../core/random.js';
-import { cholesky } from '../../linalg/cholesky.js';
-import { copy } from '../../linalg/copy.js';
-import { eigh } from '../../linalg/eigh.js';
-import { addToDiagonal, subtract } from '../../linalg/entrywise.js';
-import { fillGaussian } from '../../linalg/gaussian.js';
-import { gram, multiply } from '../../linalg/multiply.js';
-import { powerStep, rayleighRitz } from '../../linalg/partial-svd.js';
+import { copy } from '../../linalg/dense/copy.js';
+import { addToDiagonal, subtract } from '../../linalg/dense/entrywise.js';
+import { fillGaussian } from '../../linalg/dense/gaussian.js';
+import { gram, multiply } from '../../linalg/dense/multiply.js';
+import { cholesky } from '../../linalg/factor/cholesky.js';
+import { eigh } from '../../linalg/factor/eigh.js';
+import { powerStep, rayleighRitz } from '../../linalg/spectral/partial-svd.js';
 import { allocate, allocateColumns, allocateLike, allocateVector, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { rowLengths, scaleColumns } from './scaling.js';

@@ -1,5 +1,5 @@
 import { SparseMatrix } from '../../core/sparse-matrix.js';
-import { zeros } from '../../linalg/entrywise.js';
+import { zeros } from '../../linalg/dense/entrywise.js';
 import type { View } from '../../wasm/view.js';
 
 /** Codes in compressed sparse rows that can be added to. */

@@ -3,15 +3,15 @@
 
 import { LowRankError } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
-import { cholesky, invertCholesky } from '../../linalg/cholesky.js';
-import { clone } from '../../linalg/copy.js';
-import { addToDiagonal, zerosLike } from '../../linalg/entrywise.js';
-import { dotRows, gram } from '../../linalg/multiply.js';
-import { advanceCodes } from '../../linalg/passes/stream.js';
-import { rowSquares } from '../../linalg/rows.js';
-import { fromMatrix, toMatrix } from '../../linalg/transfer.js';
+import { clone } from '../../linalg/dense/copy.js';
+import { addToDiagonal, zerosLike } from '../../linalg/dense/entrywise.js';
+import { dotRows, gram } from '../../linalg/dense/multiply.js';
+import { rowSquares } from '../../linalg/dense/rows.js';
+import { fromMatrix, toMatrix } from '../../linalg/dense/transfer.js';
+import { cholesky, invertCholesky } from '../../linalg/factor/cholesky.js';
 import { allocate, allocateIndices, allocateLike, allocateVector, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
+import { advanceCodes } from './kernels.js';
 import type { Settings } from './settings.js';
 
 /** Samples per block: their iterates stay in the second-level cache. */

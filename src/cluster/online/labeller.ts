@@ -1,9 +1,9 @@
 import type { Matrix } from '../../core/matrix.js';
-import { copy } from '../../linalg/copy.js';
-import { lloyd, nearestLabels } from '../../linalg/lloyd.js';
-import { multiply } from '../../linalg/multiply.js';
-import { normalizeRows } from '../../linalg/rows.js';
-import { fromMatrix, toMatrix } from '../../linalg/transfer.js';
+import { copy } from '../../linalg/dense/copy.js';
+import { multiply } from '../../linalg/dense/multiply.js';
+import { normalizeRows } from '../../linalg/dense/rows.js';
+import { fromMatrix, toMatrix } from '../../linalg/dense/transfer.js';
+import { lloyd, nearestLabels } from '../../stats/k-means/lloyd.js';
 import { allocate, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { type Coder, forEachBlock } from './coder.js';

@@ -1,11 +1,11 @@
 // The paper does not say how codes become labels. Here two samples are linked through the atoms that they share:
 // with shares a = y² / Σy², W = A·diag(t)⁻¹·Aᵀ. Its spectral embedding needs only the m × m matrix S = AᵀA.
 
-import { mirrorLower } from '../../linalg/copy.js';
-import { eigh } from '../../linalg/eigh.js';
-import { hadamard, mapVector } from '../../linalg/entrywise.js';
-import { dotRows } from '../../linalg/multiply.js';
-import { normalizeRows, rowMeans, scaleRows } from '../../linalg/rows.js';
+import { mirrorLower } from '../../linalg/dense/copy.js';
+import { hadamard, mapVector } from '../../linalg/dense/entrywise.js';
+import { dotRows } from '../../linalg/dense/multiply.js';
+import { normalizeRows, rowMeans, scaleRows } from '../../linalg/dense/rows.js';
+import { eigh } from '../../linalg/factor/eigh.js';
 import { allocate, allocateVector, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 

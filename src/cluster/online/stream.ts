@@ -4,11 +4,11 @@
 import { Iteration } from '../../core/iteration.js';
 import type { Matrix } from '../../core/matrix.js';
 import type { Random } from '../../core/random.js';
-import { clone, gatherRows, packRows } from '../../linalg/copy.js';
-import { multiply } from '../../linalg/multiply.js';
-import { orthonormalize } from '../../linalg/qr.js';
-import { quantile } from '../../linalg/reduce.js';
-import { toMatrix } from '../../linalg/transfer.js';
+import { clone, gatherRows, packRows } from '../../linalg/dense/copy.js';
+import { multiply } from '../../linalg/dense/multiply.js';
+import { quantile } from '../../linalg/dense/reduce.js';
+import { toMatrix } from '../../linalg/dense/transfer.js';
+import { orthonormalize } from '../../linalg/factor/qr.js';
 import { allocate, scoped, vectorOf } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { CodeLog } from './code-log.js';

@@ -6,16 +6,16 @@ import { type Convergence, Iteration, type IterationOptions, iterationRules } fr
 import type { Matrix } from '../../core/matrix.js';
 import { checkOptions, checkValue, count } from '../../core/options.js';
 import { Random } from '../../core/random.js';
-import { copy, gatherRows } from '../../linalg/copy.js';
-import { addScaled, fill, mapVector, scale } from '../../linalg/entrywise.js';
-import { multiply } from '../../linalg/multiply.js';
-import { invertDistances } from '../../linalg/passes/stream.js';
-import { norm } from '../../linalg/reduce.js';
-import { rowSquares, scaleRows, shiftRows } from '../../linalg/rows.js';
-import { centre, undoStandardization } from '../../linalg/standardize.js';
-import { load, normalize, toMatrix } from '../../linalg/transfer.js';
+import { copy, gatherRows } from '../../linalg/dense/copy.js';
+import { addScaled, fill, mapVector, scale } from '../../linalg/dense/entrywise.js';
+import { multiply } from '../../linalg/dense/multiply.js';
+import { norm } from '../../linalg/dense/reduce.js';
+import { rowSquares, scaleRows, shiftRows } from '../../linalg/dense/rows.js';
+import { load, normalize, toMatrix } from '../../linalg/dense/transfer.js';
+import { centre, undoStandardization } from '../../stats/standardize.js';
 import { allocate, allocateLike, allocateVector, requireRoom, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
+import { invertDistances } from './kernels.js';
 
 export interface SupportPointsOptions extends IterationOptions {
   /** How many points to find: at most the number of rows. */

@@ -3,8 +3,8 @@
 import { SparseMatrix } from '../../core/sparse-matrix.js';
 import { type Code, type CodingProblem, packCodes } from '../../linalg/coding/codes.js';
 import type { Dictionary } from '../../linalg/coding/dictionary.js';
-import { gram, multiply } from '../../linalg/multiply.js';
-import { maxAbs } from '../../linalg/reduce.js';
+import { gram, multiply } from '../../linalg/dense/multiply.js';
+import { maxAbs } from '../../linalg/dense/reduce.js';
 import { allocate, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { gramMemory } from '../samples.js';

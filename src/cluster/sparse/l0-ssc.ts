@@ -9,12 +9,12 @@ import { type Convergence, type IterationOptions, iterationRules } from '../../c
 import { positive } from '../../core/options.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import type { Dictionary } from '../../linalg/coding/dictionary.js';
-import { Pruner } from '../../linalg/passes/prune.js';
 import { scoped } from '../../wasm/arena.js';
 import { type ClusterMethod, type ClusterOptions, clusterRules } from '../method.js';
 import { sampleDictionary } from '../samples.js';
 import { codingMemory, joinCodes } from './codes.js';
 import { l1Codes } from './l1-graph.js';
+import { Pruner } from './prune-kernels.js';
 import { Schedule } from './schedule.js';
 
 export interface L0SscOptions extends ClusterOptions, IterationOptions {

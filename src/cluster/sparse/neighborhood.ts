@@ -4,7 +4,7 @@ import { LowRankError } from '../../core/errors.js';
 import { iterationRules } from '../../core/iteration.js';
 import { count, nonNegative, positive } from '../../core/options.js';
 import { AtomRanking, type Dictionary } from '../../linalg/coding/dictionary.js';
-import { combine, fill, mapVector } from '../../linalg/entrywise.js';
+import { combine, fill, mapVector } from '../../linalg/dense/entrywise.js';
 import { allocateVector, scoped, vectorOf } from '../../wasm/arena.js';
 import { clusterRules } from '../method.js';
 

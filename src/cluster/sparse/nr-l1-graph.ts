@@ -10,16 +10,16 @@ import { checkRank, count, positive } from '../../core/options.js';
 import { Random } from '../../core/random.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import type { Code } from '../../linalg/coding/codes.js';
-import { fillGaussian } from '../../linalg/gaussian.js';
-import { gram, multiply } from '../../linalg/multiply.js';
-import { Pruner } from '../../linalg/passes/prune.js';
-import { orthonormalize } from '../../linalg/qr.js';
+import { fillGaussian } from '../../linalg/dense/gaussian.js';
+import { gram, multiply } from '../../linalg/dense/multiply.js';
+import { orthonormalize } from '../../linalg/factor/qr.js';
 import { allocate, allocateColumns, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import type { ClusterMethod, ClusterOptions } from '../method.js';
 import { joinCodes, splitCodes, withGram } from './codes.js';
 import { L1_GRAPH_LAMBDA, l1Codes } from './l1-graph.js';
 import { type Edge, edgesAt, nearestEdges, neighborhoodRules, otherEnd } from './neighborhood.js';
+import { Pruner } from './prune-kernels.js';
 import { Schedule } from './schedule.js';
 
 export interface NrL1GraphOptions extends ClusterOptions, IterationOptions {

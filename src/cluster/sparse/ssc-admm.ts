@@ -10,17 +10,17 @@
 // the loop carries its matrices times Q, and F·Qᵀ is the only dense product of order n².
 
 import type { Convergence, IterationOptions } from '../../core/iteration.js';
-import { clone, copy } from '../../linalg/copy.js';
-import { addScaled, combine, fill, mapVector, scale, subtract, zeros } from '../../linalg/entrywise.js';
-import { multiply } from '../../linalg/multiply.js';
-import { shrinkCodes } from '../../linalg/passes/ssc.js';
-import { maxAbs, norm, sumAbs } from '../../linalg/reduce.js';
-import { scaleRows } from '../../linalg/rows.js';
-import { svd } from '../../linalg/svd.js';
-import { softThreshold } from '../../linalg/threshold.js';
+import { clone, copy } from '../../linalg/dense/copy.js';
+import { addScaled, combine, fill, mapVector, scale, subtract, zeros } from '../../linalg/dense/entrywise.js';
+import { multiply } from '../../linalg/dense/multiply.js';
+import { maxAbs, norm, sumAbs } from '../../linalg/dense/reduce.js';
+import { scaleRows } from '../../linalg/dense/rows.js';
+import { svd } from '../../linalg/factor/svd.js';
+import { softThreshold } from '../../linalg/prox/threshold.js';
 import { allocate, allocateColumns, allocateVector, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { Schedule } from './schedule.js';
+import { shrinkCodes } from './ssc-kernels.js';
 
 export interface SscModel {
   readonly alpha: number;

@@ -7,14 +7,14 @@
 import { type IterationOptions, iterationRules } from '../../core/iteration.js';
 import { flag, positive, share } from '../../core/options.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
+import { affinityOf, rescaleCodes, toSparse } from '../../graph/affinity.js';
 import type { Code } from '../../linalg/coding/codes.js';
 import type { Dictionary } from '../../linalg/coding/dictionary.js';
 import { lasso } from '../../linalg/coding/lasso.js';
-import { maxAbs } from '../../linalg/reduce.js';
-import { rowSquares } from '../../linalg/rows.js';
-import { toMatrix } from '../../linalg/transfer.js';
+import { maxAbs } from '../../linalg/dense/reduce.js';
+import { rowSquares } from '../../linalg/dense/rows.js';
+import { toMatrix } from '../../linalg/dense/transfer.js';
 import { allocateVector, scoped } from '../../wasm/arena.js';
-import { affinityOf, rescaleCodes, toSparse } from '../affinity.js';
 import { type ClusterMethod, type ClusterOptions, clusterRules, type SelfExpression } from '../method.js';
 import { sampleDictionary } from '../samples.js';
 import { codingMemory, joinCodes, peakCorrelations, selfExpression, splitCodes } from './codes.js';

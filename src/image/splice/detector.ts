@@ -1,10 +1,10 @@
-import { relativePower } from '../../contrastive/contrastive-model.js';
 import type { Matrix } from '../../core/matrix.js';
 import { checkOptions, count, finite, nonNegative, type Rule, share } from '../../core/options.js';
 import { type ModelKind, type StoredModel, store } from '../../core/stored.js';
-import { hadamard, zerosLike } from '../../linalg/entrywise.js';
-import { multiply } from '../../linalg/multiply.js';
-import { fromMatrix, toMatrix } from '../../linalg/transfer.js';
+import { hadamard, zerosLike } from '../../linalg/dense/entrywise.js';
+import { multiply } from '../../linalg/dense/multiply.js';
+import { fromMatrix, toMatrix } from '../../linalg/dense/transfer.js';
+import { relativePower } from '../../reduce/contrastive-model.js';
 import { allocate, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import type { ImageLike } from '../image.js';

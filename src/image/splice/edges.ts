@@ -1,9 +1,9 @@
 // Masks of edges: those of a photograph, and the seam of a pasted region. Both come from separable filters.
 
-import { copy } from '../../linalg/copy.js';
-import { addScaled, combine, hadamard, scale, zerosLike } from '../../linalg/entrywise.js';
-import { quantile } from '../../linalg/reduce.js';
-import { exp } from '../../linalg/scalar.js';
+import { copy } from '../../linalg/dense/copy.js';
+import { addScaled, combine, hadamard, scale, zerosLike } from '../../linalg/dense/entrywise.js';
+import { quantile } from '../../linalg/dense/reduce.js';
+import { exp } from '../../linalg/dense/scalar.js';
 import { allocate, allocateLike, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 

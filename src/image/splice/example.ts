@@ -1,9 +1,9 @@
 // The splice detector's inputs: photographs, and masks over them.
 
 import { describe, LowRankError } from '../../core/errors.js';
-import { copy } from '../../linalg/copy.js';
-import { zeros } from '../../linalg/entrywise.js';
-import { load, normalize } from '../../linalg/transfer.js';
+import { copy } from '../../linalg/dense/copy.js';
+import { zeros } from '../../linalg/dense/entrywise.js';
+import { load, normalize } from '../../linalg/dense/transfer.js';
 import { allocate, requireRoom, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { describeImage, type ImageLike, type ImageSource, inspectImage } from '../image.js';

@@ -1,9 +1,9 @@
-import type { Tails } from '../../contrastive/contrast.js';
-import { gatherRows } from '../../linalg/copy.js';
-import { type Moments, mergeMoments, sumMoments } from '../../linalg/covariance.js';
-import { multiply } from '../../linalg/multiply.js';
-import { dot, sumAbs } from '../../linalg/reduce.js';
-import { rowSquares, shiftRows } from '../../linalg/rows.js';
+import { gatherRows } from '../../linalg/dense/copy.js';
+import { multiply } from '../../linalg/dense/multiply.js';
+import { dot, sumAbs } from '../../linalg/dense/reduce.js';
+import { rowSquares, shiftRows } from '../../linalg/dense/rows.js';
+import type { Tails } from '../../reduce/contrast.js';
+import { type Moments, mergeMoments, sumMoments } from '../../stats/covariance.js';
 import { allocate, allocateLike, allocateVector, scoped, vectorOf } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 

@@ -1,7 +1,7 @@
-import { copy } from '../../linalg/copy.js';
-import { addScaled, zeros } from '../../linalg/entrywise.js';
-import { scaleRows } from '../../linalg/rows.js';
-import { rowWindows } from '../../linalg/windows.js';
+import { copy } from '../../linalg/dense/copy.js';
+import { addScaled, zeros } from '../../linalg/dense/entrywise.js';
+import { scaleRows } from '../../linalg/dense/rows.js';
+import { rowWindows } from '../../linalg/dense/windows.js';
 import { allocate, scoped, vectorOf } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 

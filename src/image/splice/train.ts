@@ -1,17 +1,17 @@
 // Splicing localisation (Salloum and Kuo, 2019): cPCA++ with patches on the seams of splices as the target,
 // and patches on authentic edges as the background.
 
-import { contrastivePcaFromMoments } from '../../contrastive/contrastive-pca.js';
-import { pcaFromMoments } from '../../contrastive/pca.js';
 import { LowRankError } from '../../core/errors.js';
 import { type CallOptions, callRules } from '../../core/iteration.js';
 import { checkOptions, count, type Rules, share } from '../../core/options.js';
-import type { Moments } from '../../linalg/covariance.js';
-import { scale } from '../../linalg/entrywise.js';
-import { multiply } from '../../linalg/multiply.js';
-import { dot } from '../../linalg/reduce.js';
-import { rowMeans } from '../../linalg/rows.js';
-import { fromMatrix } from '../../linalg/transfer.js';
+import { scale } from '../../linalg/dense/entrywise.js';
+import { multiply } from '../../linalg/dense/multiply.js';
+import { dot } from '../../linalg/dense/reduce.js';
+import { rowMeans } from '../../linalg/dense/rows.js';
+import { fromMatrix } from '../../linalg/dense/transfer.js';
+import { contrastivePcaFromMoments } from '../../reduce/contrastive-pca.js';
+import { pcaFromMoments } from '../../reduce/pca.js';
+import type { Moments } from '../../stats/covariance.js';
 import { allocate, allocateVector, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { whiteLevel } from '../white-level.js';

@@ -1,9 +1,9 @@
 import { allocateIndices, allocateVector } from '../../wasm/arena.js';
 import { engine, kernels } from '../../wasm/engine.js';
 import type { Indices, View } from '../../wasm/view.js';
-import { copy } from '../copy.js';
-import { rowPitch, vectorAddress } from '../layout.js';
-import { subtractRows } from '../rows.js';
+import { copy } from '../dense/copy.js';
+import { rowPitch, vectorAddress } from '../dense/layout.js';
+import { subtractRows } from '../dense/rows.js';
 import type { Code } from './codes.js';
 import type { AtomRanking, Dictionary } from './dictionary.js';
 

@@ -4,9 +4,9 @@ import type { CallOptions } from '../../core/iteration.js';
 import { SparseMatrix } from '../../core/sparse-matrix.js';
 import { allocate, allocateVector, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
-import { copy, packRows } from '../copy.js';
-import { multiply } from '../multiply.js';
-import { rowNorms } from '../rows.js';
+import { copy, packRows } from '../dense/copy.js';
+import { multiply } from '../dense/multiply.js';
+import { rowNorms } from '../dense/rows.js';
 import { runTask, type Task } from '../tasks.js';
 import type { Dictionary } from './dictionary.js';
 

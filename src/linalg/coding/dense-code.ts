@@ -7,12 +7,12 @@
 
 import { allocate, allocateVector, scoped, vectorOf } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
-import { cholesky, solveCholesky } from '../cholesky.js';
-import { copy, gatherRows } from '../copy.js';
-import { addScaled, addToDiagonal, scale, zeros } from '../entrywise.js';
-import { gram, multiply } from '../multiply.js';
-import { dot } from '../reduce.js';
-import { softThreshold } from '../threshold.js';
+import { copy, gatherRows } from '../dense/copy.js';
+import { addScaled, addToDiagonal, scale, zeros } from '../dense/entrywise.js';
+import { gram, multiply } from '../dense/multiply.js';
+import { dot } from '../dense/reduce.js';
+import { cholesky, solveCholesky } from '../factor/cholesky.js';
+import { softThreshold } from '../prox/threshold.js';
 import type { Penalties } from './active-set.js';
 import type { Code, Signal } from './codes.js';
 

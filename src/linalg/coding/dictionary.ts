@@ -1,11 +1,11 @@
 import { allocate, allocateIndices, allocateVector } from '../../wasm/arena.js';
 import { kernels } from '../../wasm/engine.js';
 import type { Indices, View } from '../../wasm/view.js';
-import { packRows } from '../copy.js';
-import { mapVector } from '../entrywise.js';
-import { vectorAddress } from '../layout.js';
-import { gram } from '../multiply.js';
-import { rowSquares } from '../rows.js';
+import { packRows } from '../dense/copy.js';
+import { mapVector } from '../dense/entrywise.js';
+import { vectorAddress } from '../dense/layout.js';
+import { gram } from '../dense/multiply.js';
+import { rowSquares } from '../dense/rows.js';
 
 /** Atoms to code with. It is plain data, so a `Task` can carry it. */
 export interface Dictionary {

@@ -10,10 +10,10 @@ import type { CallOptions } from '../../core/iteration.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import { allocate, allocateVector, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
-import { clone, copy, gatherRows } from '../copy.js';
-import { addScaled } from '../entrywise.js';
-import { gram } from '../multiply.js';
-import { maxAbs } from '../reduce.js';
+import { clone, copy, gatherRows } from '../dense/copy.js';
+import { addScaled } from '../dense/entrywise.js';
+import { gram } from '../dense/multiply.js';
+import { maxAbs } from '../dense/reduce.js';
 import type { Task } from '../tasks.js';
 import { type Penalties, SignedSet } from './active-set.js';
 import {

@@ -7,7 +7,7 @@ import type { SparseLike } from '../../core/sparse-input.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import { allocateVector, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
-import { norm } from '../reduce.js';
+import { norm } from '../dense/reduce.js';
 import type { Task } from '../tasks.js';
 import { ActiveSet } from './active-set.js';
 import {

@@ -2,10 +2,10 @@ import type { CallOptions } from '../../core/iteration.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import { allocate, allocateColumns, allocateVector, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
-import { mapVector } from '../entrywise.js';
-import { multiply } from '../multiply.js';
-import { scaleRows } from '../rows.js';
-import { svd } from '../svd.js';
+import { mapVector } from '../dense/entrywise.js';
+import { multiply } from '../dense/multiply.js';
+import { scaleRows } from '../dense/rows.js';
+import { svd } from '../factor/svd.js';
 import type { Task } from '../tasks.js';
 import { type CodeBlock, type CodingProblem, codeInBlocks, packCodes, signalsOfBlock } from './codes.js';
 

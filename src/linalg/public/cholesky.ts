@@ -2,10 +2,10 @@ import { LowRankError } from '../../core/errors.js';
 import { inspectMatrix, type MatrixLike } from '../../core/input.js';
 import type { Matrix } from '../../core/matrix.js';
 import { scoped } from '../../wasm/arena.js';
-import { cholesky as factorCholesky } from '../cholesky.js';
-import { scale } from '../entrywise.js';
-import { loadSymmetric } from '../symmetric.js';
-import { safeUnit, toMatrix } from '../transfer.js';
+import { scale } from '../dense/entrywise.js';
+import { loadSymmetric } from '../dense/symmetric.js';
+import { safeUnit, toMatrix } from '../dense/transfer.js';
+import { cholesky as factorCholesky } from '../factor/cholesky.js';
 
 /**
  * The lower triangular l with a = l·lᵀ and a positive diagonal.

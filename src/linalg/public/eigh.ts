@@ -3,11 +3,11 @@ import type { Matrix } from '../../core/matrix.js';
 import { checkOptions, checkRank, count, finite, flag, type Rules } from '../../core/options.js';
 import { allocateColumns, allocateVector, requireRoom, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
-import { gatherRows } from '../copy.js';
-import { eigh as leadingEigenpairs } from '../eigh.js';
-import { fixSigns } from '../rows.js';
-import { checkSquare, loadSymmetric } from '../symmetric.js';
-import { normalize, toMatrix, toValues } from '../transfer.js';
+import { gatherRows } from '../dense/copy.js';
+import { fixSigns } from '../dense/rows.js';
+import { checkSquare, loadSymmetric } from '../dense/symmetric.js';
+import { normalize, toMatrix, toValues } from '../dense/transfer.js';
+import { eigh as leadingEigenpairs } from '../factor/eigh.js';
 
 export interface EighOptions {
   /** `false` for the values alone, which is faster. Default `true`. */

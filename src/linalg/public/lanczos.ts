@@ -5,15 +5,15 @@ import { checkOptions, checkRank, checkValue, count, type Rules } from '../../co
 import { isSparse } from '../../core/sparse-input.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import { allocateColumns, allocateVector, requireRoom, scoped } from '../../wasm/arena.js';
-import { gatherRows } from '../copy.js';
-import { scale } from '../entrywise.js';
-import { lanczos as largestEigenpairs } from '../krylov/lanczos.js';
-import { type Operator, operatorOf } from '../krylov/operator.js';
-import { basisSize } from '../krylov/restart.js';
-import { entriesOf, inspectOperand, type OperandSource } from '../sparse.js';
-import { loadSparseSymmetric } from '../sparse-symmetric.js';
-import { checkSquare, loadSymmetric } from '../symmetric.js';
-import { normalize, toMatrix, toValues } from '../transfer.js';
+import { gatherRows } from '../dense/copy.js';
+import { scale } from '../dense/entrywise.js';
+import { checkSquare, loadSymmetric } from '../dense/symmetric.js';
+import { normalize, toMatrix, toValues } from '../dense/transfer.js';
+import { entriesOf, inspectOperand, type OperandSource } from '../sparse/operand.js';
+import { loadSparseSymmetric } from '../sparse/symmetric.js';
+import { lanczos as largestEigenpairs } from '../spectral/krylov/lanczos.js';
+import { type Operator, operatorOf } from '../spectral/krylov/operator.js';
+import { basisSize } from '../spectral/krylov/restart.js';
 import { inspectOperator, isOperator, type LinearOperator, loadOperator } from './linear-operator.js';
 
 export interface LanczosOptions extends IterationOptions {

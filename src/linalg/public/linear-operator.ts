@@ -7,12 +7,12 @@ import { callback, checkValue, count } from '../../core/options.js';
 import { Random } from '../../core/random.js';
 import { allocateColumns, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
-import { copy } from '../copy.js';
-import { scale } from '../entrywise.js';
-import { fillGaussian } from '../gaussian.js';
-import type { Operator } from '../krylov/operator.js';
-import { dot, maxAbs, norm } from '../reduce.js';
-import { load, safeUnit, toMatrix } from '../transfer.js';
+import { copy } from '../dense/copy.js';
+import { scale } from '../dense/entrywise.js';
+import { fillGaussian } from '../dense/gaussian.js';
+import { dot, maxAbs, norm } from '../dense/reduce.js';
+import { load, safeUnit, toMatrix } from '../dense/transfer.js';
+import type { Operator } from '../spectral/krylov/operator.js';
 
 /** A matrix A known only by its products. The functions may keep or change `x`, and may call the library. */
 export interface LinearOperator {

@@ -5,9 +5,16 @@ import { isSparse } from '../../core/sparse-input.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import { allocate, requireRoom, scoped } from '../../wasm/arena.js';
 import { SparseView } from '../../wasm/sparse-view.js';
-import { countNonFinite } from '../reduce.js';
-import { densify, inspectOperand, loadOperand, multiplyOperand, multiplySparse, operandSize } from '../sparse.js';
-import { overflow, toMatrix } from '../transfer.js';
+import { countNonFinite } from '../dense/reduce.js';
+import { overflow, toMatrix } from '../dense/transfer.js';
+import {
+  densify,
+  inspectOperand,
+  loadOperand,
+  multiplyOperand,
+  multiplySparse,
+  operandSize,
+} from '../sparse/operand.js';
 
 /**
  * The matrix product a·b. Either factor may be sparse; if both are, b is made dense first.

@@ -2,11 +2,11 @@ import { inspectMatrix, type MatrixLike } from '../../core/input.js';
 import type { Matrix } from '../../core/matrix.js';
 import { checkOptions, flag, type Rules } from '../../core/options.js';
 import { allocateIndices, allocateVector, requireRoom, scoped } from '../../wasm/arena.js';
-import { cloneColumns, copy } from '../copy.js';
-import { mapVector, zeroBelowDiagonal } from '../entrywise.js';
-import { factorPivotedQr, factorQr, formQ } from '../qr.js';
-import { scaleRows } from '../rows.js';
-import { load, normalize, toMatrix } from '../transfer.js';
+import { cloneColumns, copy } from '../dense/copy.js';
+import { mapVector, zeroBelowDiagonal } from '../dense/entrywise.js';
+import { scaleRows } from '../dense/rows.js';
+import { load, normalize, toMatrix } from '../dense/transfer.js';
+import { factorPivotedQr, factorQr, formQ } from '../factor/qr.js';
 
 export interface QrOptions {
   /** Take the longest remaining column at each step, so that the diagonal of `r` descends and shows the rank. Default false. */

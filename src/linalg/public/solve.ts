@@ -4,11 +4,11 @@ import type { Matrix } from '../../core/matrix.js';
 import { checkOptions, type Rules, share } from '../../core/options.js';
 import { allocate, requireRoom, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
-import { leastSquares } from '../least-squares.js';
-import { solveSquare } from '../lu.js';
-import { countNonFinite } from '../reduce.js';
-import { checkSquare } from '../symmetric.js';
-import { load, normalize, overflow, toMatrix, toValues } from '../transfer.js';
+import { countNonFinite } from '../dense/reduce.js';
+import { checkSquare } from '../dense/symmetric.js';
+import { load, normalize, overflow, toMatrix, toValues } from '../dense/transfer.js';
+import { leastSquares } from '../factor/least-squares.js';
+import { solveSquare } from '../factor/lu.js';
 
 export interface LstsqOptions {
   /** Singular values up to this share of the largest count as 0. Default max(m, n)·ε. */

@@ -9,7 +9,7 @@ import { prepareDictionary } from '../coding/dictionary.js';
 import { lasso as elasticNet } from '../coding/lasso.js';
 import { omp as pursue } from '../coding/omp.js';
 import { ridge } from '../coding/ridge.js';
-import { load, normalize, overflow } from '../transfer.js';
+import { load, normalize, overflow } from '../dense/transfer.js';
 
 export interface OmpOptions {
   /** The most atoms that a signal may use. */

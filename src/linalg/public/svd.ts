@@ -2,10 +2,10 @@ import { inspectMatrix, type MatrixLike } from '../../core/input.js';
 import type { Matrix } from '../../core/matrix.js';
 import { checkOptions, flag, type Rules } from '../../core/options.js';
 import { allocate, allocateColumns, allocateVector, requireRoom, scoped } from '../../wasm/arena.js';
-import { jacobiSvd } from '../jacobi-svd.js';
-import { fixSigns } from '../rows.js';
-import { svd as golubKahanSvd } from '../svd.js';
-import { load, normalize, toMatrix, toValues } from '../transfer.js';
+import { fixSigns } from '../dense/rows.js';
+import { load, normalize, toMatrix, toValues } from '../dense/transfer.js';
+import { jacobiSvd } from '../factor/jacobi-svd.js';
+import { svd as golubKahanSvd } from '../factor/svd.js';
 
 export interface SvdOptions {
   /**

@@ -4,9 +4,9 @@ import type { Matrix } from '../../core/matrix.js';
 import { checkValue, nonNegative } from '../../core/options.js';
 import { requireRoom, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
-import { mapSingularValues, shrinkByWeights, shrinkReweighted } from '../spectral-threshold.js';
-import * as inPlace from '../threshold.js';
-import { load, normalize, toMatrix } from '../transfer.js';
+import { load, normalize, toMatrix } from '../dense/transfer.js';
+import { mapSingularValues, shrinkByWeights, shrinkReweighted } from '../prox/spectral-threshold.js';
+import * as inPlace from '../prox/threshold.js';
 
 /**
  * Moves each entry towards 0 by `threshold`, stopping there: the proximal operator of threshold·‖x‖₁.

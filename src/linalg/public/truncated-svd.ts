@@ -4,13 +4,13 @@ import type { Matrix } from '../../core/matrix.js';
 import { checkOptions, checkRank, checkValue, count, type Rules } from '../../core/options.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import { allocateColumns, allocateVector, requireRoom, scoped } from '../../wasm/arena.js';
-import { golubKahan } from '../krylov/golub-kahan.js';
-import type { KrylovOutcome } from '../krylov/restart.js';
-import type { Triplets } from '../partial-svd.js';
-import { fixSigns } from '../rows.js';
-import { entriesOf, inspectOperand, loadOperand, operandSize } from '../sparse.js';
-import { normalize, toMatrix, toValues } from '../transfer.js';
-import { truncatedSvd as leadingTriplets } from '../truncated-svd.js';
+import { fixSigns } from '../dense/rows.js';
+import { normalize, toMatrix, toValues } from '../dense/transfer.js';
+import { entriesOf, inspectOperand, loadOperand, operandSize } from '../sparse/operand.js';
+import { golubKahan } from '../spectral/krylov/golub-kahan.js';
+import type { KrylovOutcome } from '../spectral/krylov/restart.js';
+import type { Triplets } from '../spectral/partial-svd.js';
+import { truncatedSvd as leadingTriplets } from '../spectral/truncated-svd.js';
 import { inspectOperator, isOperator, type LinearOperator, loadOperator } from './linear-operator.js';
 
 export interface TruncatedSvdOptions extends IterationOptions {

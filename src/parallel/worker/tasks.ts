@@ -1,14 +1,14 @@
-import { candidateTask } from '../../cluster/candidates.js';
-import { ridgeCutTask, ridgePeaksTask } from '../../cluster/ridge-graph.js';
-import { patchGroupTask } from '../../image/patch-groups.js';
+import { candidateTask } from '../../cluster/auto/candidates.js';
+import { ridgeCutTask, ridgePeaksTask } from '../../cluster/ridge/ridge-graph.js';
+import { patchGroupTask } from '../../image/groups/patch-groups.js';
 import { dropoutTask } from '../../linalg/coding/dropout.js';
 import { lassoTask } from '../../linalg/coding/lasso.js';
 import { ompTask } from '../../linalg/coding/omp.js';
 import { ridgeTask } from '../../linalg/coding/ridge.js';
-import { momentsTask } from '../../linalg/covariance.js';
-import { stripTask } from '../../linalg/multiply.js';
-import { fitRowsTask } from '../../linalg/passes/completion.js';
+import { stripTask } from '../../linalg/dense/multiply.js';
+import { fitRowsTask } from '../../linalg/sparse/factors.js';
 import type { Task } from '../../linalg/tasks.js';
+import { momentsTask } from '../../stats/covariance.js';
 import { judgeTask } from '../../tables/model/judge.js';
 
 /** The tasks that helpers know. A test checks that none is left out. */

@@ -7,16 +7,16 @@
 import { Iteration } from '../../core/iteration.js';
 import { checkOptions, checkRank, checkValue, count } from '../../core/options.js';
 import { Random } from '../../core/random.js';
-import { BilinearFactors, productWith } from '../../linalg/bilinear.js';
-import { clone } from '../../linalg/copy.js';
-import { addScaled, combine, subtract, zeros, zerosLike } from '../../linalg/entrywise.js';
-import { norm } from '../../linalg/reduce.js';
-import { softThreshold } from '../../linalg/threshold.js';
-import { normalize } from '../../linalg/transfer.js';
+import { clone } from '../../linalg/dense/copy.js';
+import { addScaled, combine, subtract, zeros, zerosLike } from '../../linalg/dense/entrywise.js';
+import { norm } from '../../linalg/dense/reduce.js';
+import { normalize } from '../../linalg/dense/transfer.js';
+import { BilinearFactors, productWith } from '../../linalg/prox/bilinear.js';
+import { MOST_GROWTH } from '../../linalg/prox/multipliers.js';
+import { softThreshold } from '../../linalg/prox/threshold.js';
 import { allocate, allocateLike, requireRoom, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import type { Split } from '../method.js';
-import { MOST_GROWTH } from '../multipliers.js';
 import { BILINEAR_DEFAULTS, type BilinearOptions, bilinearRules, lowRankStep } from '../rbf.js';
 import { type RobustPcaResult, reportSplit } from '../robust-pca.js';
 import {

@@ -5,10 +5,10 @@ import { inspectMatrix, isList, type MatrixLike } from '../../core/input.js';
 import type { Matrix } from '../../core/matrix.js';
 import { callback, checkValue, count, positive } from '../../core/options.js';
 import type { Random } from '../../core/random.js';
-import { scale } from '../../linalg/entrywise.js';
-import { fillGaussian } from '../../linalg/gaussian.js';
-import { dot, norm } from '../../linalg/reduce.js';
-import { load, normalize, toMatrix } from '../../linalg/transfer.js';
+import { scale } from '../../linalg/dense/entrywise.js';
+import { fillGaussian } from '../../linalg/dense/gaussian.js';
+import { dot, norm } from '../../linalg/dense/reduce.js';
+import { load, normalize, toMatrix } from '../../linalg/dense/transfer.js';
 import { allocate, allocateVector, scoped, vectorOf } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 

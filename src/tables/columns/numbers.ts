@@ -3,8 +3,8 @@
 // The model works in standard units, u = (x − centre) / spread, so that no unit of the user's can overflow it.
 
 import type { ColumnOptions } from '../../core/table/data-table.js';
-import { exp, log } from '../../linalg/scalar.js';
-import { overflow } from '../../linalg/transfer.js';
+import { exp, log } from '../../linalg/dense/scalar.js';
+import { overflow } from '../../linalg/dense/transfer.js';
 import { roundTo, stepOf } from './steps.js';
 
 /** The second scale, asinh(x / knee): a logarithm that also takes 0, and on which products are sums. */

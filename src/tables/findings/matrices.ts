@@ -2,7 +2,7 @@
 
 import { Matrix } from '../../core/matrix.js';
 import { numberIn } from '../../core/table/cells.js';
-import { log } from '../../linalg/scalar.js';
+import { log } from '../../linalg/dense/scalar.js';
 import { widthOf } from '../columns/schema.js';
 import { centreOf, wideningOf } from '../model/calibration.js';
 import type { Subject } from '../subject.js';

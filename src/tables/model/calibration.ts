@@ -1,6 +1,6 @@
 // What the rows that were held back teach about the committee's own errors.
 
-import { pow } from '../../linalg/scalar.js';
+import { pow } from '../../linalg/dense/scalar.js';
 import { quantileOf, toStandard, writable } from '../columns/numbers.js';
 import { type NumberVariable, type Variables, widthOf } from '../columns/schema.js';
 import type { Verdict } from './verdict.js';

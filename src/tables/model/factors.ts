@@ -1,12 +1,12 @@
 // A member that is one subspace plus a diagonal. It serves where columns are many, or rows few.
 
 import type { Random } from '../../core/random.js';
-import { copy } from '../../linalg/copy.js';
-import { fillGaussian } from '../../linalg/gaussian.js';
-import { multiply } from '../../linalg/multiply.js';
-import { refineSubspace } from '../../linalg/partial-svd.js';
-import { rowMeans, rowSquares, scaleRows, shiftRows } from '../../linalg/rows.js';
-import { log } from '../../linalg/scalar.js';
+import { copy } from '../../linalg/dense/copy.js';
+import { fillGaussian } from '../../linalg/dense/gaussian.js';
+import { multiply } from '../../linalg/dense/multiply.js';
+import { rowMeans, rowSquares, scaleRows, shiftRows } from '../../linalg/dense/rows.js';
+import { log } from '../../linalg/dense/scalar.js';
+import { refineSubspace } from '../../linalg/spectral/partial-svd.js';
 import { allocate, allocateColumns, allocateVector, scoped, vectorOf } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import type { Variables } from '../columns/schema.js';

@@ -3,7 +3,7 @@
 
 import type { CallOptions } from '../../core/iteration.js';
 import type { Random } from '../../core/random.js';
-import { pow } from '../../linalg/scalar.js';
+import { pow } from '../../linalg/dense/scalar.js';
 import { scoped } from '../../wasm/arena.js';
 import { bendValue, toStandard } from '../columns/numbers.js';
 import { type Variables, widthOf } from '../columns/schema.js';

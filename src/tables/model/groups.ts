@@ -1,8 +1,8 @@
 // The groups of rows that become a mixture's components.
 
 import type { Random } from '../../core/random.js';
-import { gatherRows } from '../../linalg/copy.js';
-import { clusterSizes, nearestLabels, renumber } from '../../linalg/lloyd.js';
+import { gatherRows } from '../../linalg/dense/copy.js';
+import { clusterSizes, nearestLabels, renumber } from '../../stats/k-means/lloyd.js';
 import { allocate, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import type { Training } from './training.js';

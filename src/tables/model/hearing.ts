@@ -1,6 +1,6 @@
 // A block of rows, set out on both scales for the members to give their opinions of.
 
-import { fill } from '../../linalg/entrywise.js';
+import { fill } from '../../linalg/dense/entrywise.js';
 import { allocate, allocateIndices } from '../../wasm/arena.js';
 import type { Indices, View } from '../../wasm/view.js';
 import { type Variables, widthOf } from '../columns/schema.js';

@@ -1,7 +1,7 @@
 // A member that is a mixture of Student components, one for each group of rows. There is no EM.
 
-import { combine, fill } from '../../linalg/entrywise.js';
-import { log } from '../../linalg/scalar.js';
+import { combine, fill } from '../../linalg/dense/entrywise.js';
+import { log } from '../../linalg/dense/scalar.js';
 import { allocate, allocateIndices, allocateVector, scoped, vectorOf } from '../../wasm/arena.js';
 import type { Indices, View } from '../../wasm/view.js';
 import type { Variables } from '../columns/schema.js';

@@ -1,7 +1,7 @@
 // The columns that each column goes with most closely. They decide nothing: a finding's reason names them.
 
-import { gatherRows } from '../../linalg/copy.js';
-import { multiply } from '../../linalg/multiply.js';
+import { gatherRows } from '../../linalg/dense/copy.js';
+import { multiply } from '../../linalg/dense/multiply.js';
 import { allocate, scoped } from '../../wasm/arena.js';
 import { bendValue } from '../columns/numbers.js';
 import { type Variables, widthOf } from '../columns/schema.js';

@@ -1,6 +1,6 @@
 // The rows that members are fitted on: shuffled, cut into folds, and with a guess in every cell that is set aside.
 
-import { fill } from '../../linalg/entrywise.js';
+import { fill } from '../../linalg/dense/entrywise.js';
 import { allocate, allocateVector } from '../../wasm/arena.js';
 import type { Indices, View } from '../../wasm/view.js';
 import { bendSlope, bendValue } from '../columns/numbers.js';

@@ -1,6 +1,6 @@
 // Each column picks its members, by how they do on rows that they were fitted without.
 
-import { log } from '../../linalg/scalar.js';
+import { log } from '../../linalg/dense/scalar.js';
 import { scoped } from '../../wasm/arena.js';
 import { unbendValue } from '../columns/numbers.js';
 import { type Variables, widthOf } from '../columns/schema.js';

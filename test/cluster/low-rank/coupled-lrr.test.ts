@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { affinityOf } from '../../../src/cluster/affinity.js';
 import { LeadingVectors } from '../../../src/cluster/low-rank/leading-vectors.js';
-import { adaptiveNeighbors } from '../../../src/cluster/low-rank/neighbor-graph.js';
 import { Random } from '../../../src/core/random.js';
+import { affinityOf } from '../../../src/graph/affinity.js';
+import { adaptiveNeighbors } from '../../../src/graph/neighbors.js';
 import { clusteringScores } from '../../../src/index.js';
+import { fromMatrix, toMatrix } from '../../../src/linalg/dense/transfer.js';
 import { eigh, solve } from '../../../src/linalg/index.js';
-import { fromMatrix, toMatrix } from '../../../src/linalg/transfer.js';
 import { scoped } from '../../../src/wasm/arena.js';
 import {
   build,

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { dataStep, FirmSpectrum } from '../../../src/cluster/low-rank/lrssc-steps.js';
+import { fromMatrix, toMatrix } from '../../../src/linalg/dense/transfer.js';
 import { lasso, solve, svd } from '../../../src/linalg/index.js';
-import { fromMatrix, toMatrix } from '../../../src/linalg/transfer.js';
 import { allocate, scoped } from '../../../src/wasm/arena.js';
 import { expectError } from '../../support/errors.js';
 import {

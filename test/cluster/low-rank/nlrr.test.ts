@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { fitMaxNorm } from '../../../src/cluster/low-rank/nlrr-multipliers.js';
 import { clusteringScores } from '../../../src/index.js';
+import { fromMatrix, toMatrix } from '../../../src/linalg/dense/transfer.js';
 import { qr, svd } from '../../../src/linalg/index.js';
-import { fromMatrix, toMatrix } from '../../../src/linalg/transfer.js';
 import { allocate, scoped } from '../../../src/wasm/arena.js';
 import { expectError } from '../../support/errors.js';
 import {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { dampRows, huberTarget, projectOnSimplex } from '../../../src/linalg/passes/representation.js';
-import { fromMatrix, toMatrix } from '../../../src/linalg/transfer.js';
+import { dampRows, huberTarget, projectOnSimplex } from '../../../src/cluster/low-rank/kernels.js';
+import { fromMatrix, toMatrix } from '../../../src/linalg/dense/transfer.js';
 import { allocate, scoped, vectorOf } from '../../../src/wasm/arena.js';
 import { build, frobenius, gaussian, plus, relativeError } from '../../support/matrices.js';
 import { sum } from './support.js';

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { SingularValueTracker } from '../../../src/cluster/low-rank/tracker.js';
 import { Random } from '../../../src/core/random.js';
+import { fromMatrix, toMatrix } from '../../../src/linalg/dense/transfer.js';
 import { singularValueThreshold } from '../../../src/linalg/index.js';
-import { fromMatrix, toMatrix } from '../../../src/linalg/transfer.js';
 import { allocate, scoped } from '../../../src/wasm/arena.js';
 import { diagonal, identity, relativeError } from '../../support/matrices.js';
 

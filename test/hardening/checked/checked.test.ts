@@ -1,8 +1,8 @@
 // That the checked build is the one running, and catches what it is there to catch.
 
 import { expect, test } from 'vitest';
-import { fill } from '../../../src/linalg/entrywise.js';
-import { multiply } from '../../../src/linalg/multiply.js';
+import { fill } from '../../../src/linalg/dense/entrywise.js';
+import { multiply } from '../../../src/linalg/dense/multiply.js';
 import { allocate, allocateIndices, allocateVector, attempt, scoped, vectorOf } from '../../../src/wasm/arena.js';
 import { kernels } from '../../../src/wasm/engine.js';
 import { View } from '../../../src/wasm/view.js';

@@ -1,0 +1,2 @@
+export * from './awls';
+export * from './staged';

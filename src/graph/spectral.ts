@@ -1,0 +1,101 @@
+// Spectral clustering after Ng, Jordan and Weiss (2002): k-means on the unit rows of the leading eigenvectors.
+
+import { describeList } from '../core/errors.js';
+import { Random } from '../core/random.js';
+import { gatherRows, packRows } from '../linalg/dense/copy.js';
+import { toUnitRows } from '../linalg/dense/lengths.js';
+import { rowSquares, scaleRows } from '../linalg/dense/rows.js';
+import { normalize } from '../linalg/dense/transfer.js';
+import { clusterSizes, lloyd, nearestLabels } from '../stats/k-means/lloyd.js';
+import { allocate, allocateVector, scoped, vectorOf } from '../wasm/arena.js';
+import type { View } from '../wasm/view.js';
+import type { Graph } from './graph.js';
+import { indicesWhere } from './graph.js';
+import { leadingSpectrum, type SpectrumSettings } from './spectrum.js';
+
+export interface SpectralSettings extends SpectrumSettings {
+  extraVectors?: number;
+  embedding?: 'unit' | 'degree';
+  /** The caller's row for each node, if the graph has only some. */
+  rowNumbers?: Int32Array;
+}
+
+export interface SpectralPartition {
+  /** −1 for a node that the embedding cannot place: it has no edges, or lies in a component too many. */
+  labels: Int32Array;
+  /** A row per node, in the caller's scope. */
+  embedding: View;
+  eigenvalues: Float64Array;
+  components: number;
+  warnings: string[];
+}
+
+/** k-means is fitted on at most this many nodes, or this many a cluster, and the rest are assigned. */
+const FITTED = 20_000;
+const FITTED_EACH = 200;
+/** The most clusters that an estimate considers. */
+const MOST_ESTIMATED = 60;
+
+export function partitionGraph(W: Graph, k: number, settings: SpectralSettings = {}): SpectralPartition {
+  const count = Math.min(k + (settings.extraVectors ?? 0), W.rows);
+  const spectrum = leadingSpectrum(W, count, settings);
+  const { values, vectors, degrees, components } = spectrum;
+  const embedding = packRows(vectors);
+  if (settings.embedding === 'degree') {
+    scoped(() => scaleRows(embedding, vectorOf(degrees.map((degree) => (degree > 0 ? 1 / Math.sqrt(degree) : 1)))));
+    normalize(embedding);
+  } else toUnitRows(embedding);
+
+  const labels = labelRows(embedding, k, settings);
+  const warnings = [...spectrum.warnings];
+  if (components > k && k > 1) {
+    warnings.push(
+      `The graph falls into ${components} unconnected parts, more than the ${k} clusters, so it cannot say which parts belong together.`,
+    );
+  }
+  const isolated = [...indicesWhere(labels.length, (i) => labels[i] < 0 && degrees[i] === 0)].map(
+    (i) => settings.rowNumbers?.[i] ?? i,
+  );
+  if (isolated.length > 0 && k > 1) {
+    warnings.push(`The graph links no other row to ${isolated.length > 1 ? 'rows' : 'row'} ${describeList(isolated)}.`);
+  }
+  return { labels, embedding, eigenvalues: values, components, warnings };
+}
+
+/** The number of leading eigenvalues, 2 or more where there is a choice, that the widest gap follows. */
+export function estimateClusters(W: Graph, settings: SpectrumSettings): number {
+  const most = Math.min(MOST_ESTIMATED, Math.floor(W.rows / 2));
+  if (most < 2) return 1;
+  const { values } = scoped(() => leadingSpectrum(W, most + 1, { ...settings, tolerance: 0.01 }));
+  let best = 2;
+  for (let k = 3; k <= most; k++) if (values[k - 1] - values[k] > values[best - 1] - values[best]) best = k;
+  return values[most] === 1 ? most : best;
+}
+
+export function estimateWarning(k: number): string {
+  return `clusters = ${k} was estimated from the widest eigengap, which is unreliable on real data. Give clusters if you know it.`;
+}
+
+/** Gives the rows that have no label that of the largest cluster. Returns `labels`. */
+export function joinLargestCluster(labels: Int32Array, k: number): Int32Array {
+  const sizes = clusterSizes(labels, k);
+  const largest = sizes.reduce((best, size, j) => (size > sizes[best] ? j : best), 0);
+  for (let i = 0; i < labels.length; i++) if (labels[i] < 0) labels[i] = largest;
+  return labels;
+}
+
+function labelRows(embedding: View, k: number, { seed, onProgress }: SpectralSettings): Int32Array {
+  return scoped(() => {
+    const squares = rowSquares(allocateVector(embedding.rows), embedding).read();
+    const placed = indicesWhere(squares.length, (i) => squares[i] > 0);
+    const most = Math.max(FITTED, FITTED_EACH * k);
+    const fitted = placed.length > most ? new Random(seed).sample(placed.length, most).map((p) => placed[p]) : placed;
+    const points = gatherRows(allocate(fitted.length, embedding.cols), embedding, fitted);
+    const partition = lloyd(points, k, { seed, onProgress });
+
+    const labels = nearestLabels(embedding, partition.centres);
+    for (let i = 0; i < labels.length; i++) if (squares[i] === 0) labels[i] = -1;
+    for (let p = 0; p < fitted.length; p++) labels[fitted[p]] = partition.labels[p];
+    return labels;
+  });
+}

@@ -1,0 +1,55 @@
+import { scoped } from '../../wasm/arena.js';
+import { kernels } from '../../wasm/engine.js';
+import type { View } from '../../wasm/view.js';
+import { copy, packRows } from '../dense/copy.js';
+import { expectShape } from '../dense/layout.js';
+import { multiply } from '../dense/multiply.js';
+
+/** Up to this order substitution is as fast as splitting further. */
+const LEAF = 16;
+
+/**
+ * B ← T⁻¹B, reading only the named triangle of T, whose diagonal has no zero. Returns B.
+ * For B·T⁻¹ pass both transposes, and name the triangle of the transpose.
+ */
+export function solveTriangular(B: View, T: View, triangle: 'lower' | 'upper', unitDiagonal = false): View {
+  const n = T.rows;
+  expectShape(T, B.rows, B.rows);
+  if (n <= LEAF) {
+    scoped(() => {
+      const X = B.hasContiguousRows ? B : packRows(B);
+      kernels().substitute(
+        n,
+        X.cols,
+        T.address,
+        T.rowStride,
+        T.colStride,
+        triangle === 'lower',
+        unitDiagonal,
+        X.address,
+        X.rowStride,
+      );
+      if (X !== B) copy(B, X);
+    });
+    return B;
+  }
+  // Solve one half, remove it from the other by a product, and solve that.
+  const half = 4 * Math.ceil(n / 8);
+  const [first, firstSize, second] = triangle === 'lower' ? [0, half, half] : [half, n - half, 0];
+  const secondSize = n - firstSize;
+  const solved = solveTriangular(
+    B.rowRange(first, first + firstSize),
+    T.block(first, first, firstSize, firstSize),
+    triangle,
+    unitDiagonal,
+  );
+  const rest = multiply(
+    B.rowRange(second, second + secondSize),
+    T.block(second, first, secondSize, firstSize),
+    solved,
+    -1,
+    1,
+  );
+  solveTriangular(rest, T.block(second, second, secondSize, secondSize), triangle, unitDiagonal);
+  return B;
+}

@@ -1,0 +1,143 @@
+import type { Random } from '../../core/random.js';
+import { allocate, allocateColumns, allocateVector, scoped } from '../../wasm/arena.js';
+import type { View } from '../../wasm/view.js';
+import { clone, cloneColumns } from '../dense/copy.js';
+import { mapVector } from '../dense/entrywise.js';
+import { fillGaussian } from '../dense/gaussian.js';
+import { multiply, multiplySymmetric } from '../dense/multiply.js';
+import { rowNorms, scaleRows } from '../dense/rows.js';
+import { orthonormalize } from '../factor/qr.js';
+import { gramSvd, powerStep, rayleighRitz } from '../spectral/partial-svd.js';
+import { shrinkReweighted } from './spectral-threshold.js';
+
+/** Replaces singular values, largest first, with their shrunken values, in place. Those it sets to 0 must come last. */
+export type Shrink = (values: Float64Array) => void;
+
+/** Directions tracked beyond the rank. They show whether the spectrum has a gap, and catch values as they rise. */
+const SPARE = 10;
+/** Subspace steps are tried while their width is at most this share of the short side. */
+const NARROW = 1 / 4;
+const MAX_STEPS = 6;
+/** A subspace is accepted when the error it leaves in L is below this share of the cutoff. */
+const ACCURACY = 0.01;
+
+/**
+ * L ← U·diag(shrink(s))·Vᵀ, where A = U·diag(s)·Vᵀ, for a solver whose A changes little between calls.
+ *
+ * While the rank is small and a gap follows it, the last call's right vectors need only a step or two
+ * of subspace iteration. Otherwise the eigenpairs of the short side's Gram matrix give the exact answer.
+ */
+export class SingularValueShrinker {
+  /** The shrunken values of the last call that are not 0. */
+  values: Float64Array = new Float64Array(0);
+  /** Leading singular vectors of the short side, of which the first `width` are current. */
+  private readonly basis: View;
+  private width = 0;
+  private warm = false;
+  /** Calls for which not to try subspace steps, because they have just failed. */
+  private pause = 0;
+  private failures = 0;
+  private readonly random: Random;
+
+  /** Allocates in the current scope, for matrices shaped like `A`. */
+  constructor(A: View, random: Random) {
+    const side = A.tall.cols;
+    this.basis = allocateColumns(side, side);
+    this.random = random;
+    this.restartFrom(0);
+  }
+
+  get rank(): number {
+    return this.values.length;
+  }
+
+  /** The short side's singular vectors for `values`: right vectors if A is tall or square, else left. */
+  get vectors(): View {
+    return this.basis.colRange(0, this.rank);
+  }
+
+  /** Singular values up to `cutoff` become 0, and `shrink` maps the rest: by default to s − cutoff. Returns the rank of L. */
+  apply(L: View, A: View, cutoff: number, shrink?: Shrink): number {
+    const map = shrink ?? ((values) => values.set(values.map((value) => value - cutoff)));
+    const [out, X] = A.rows >= A.cols ? [L, A] : [L.T, A.T];
+    const tried = this.width <= NARROW * X.cols && this.pause-- <= 0;
+    if (tried && this.applyBySubspace(out, X, cutoff, map)) return this.rank;
+    if (tried) this.pause = this.failures++;
+    this.applyByGram(out, X, cutoff, map);
+    return this.rank;
+  }
+
+  /** `apply` with the map of `shrinkReweighted`. */
+  applyReweighted(L: View, A: View, c: number): number {
+    return this.apply(L, A, 2 * Math.sqrt(c), (values) => shrinkReweighted(values, c));
+  }
+
+  private applyBySubspace(L: View, A: View, cutoff: number, shrink: Shrink): boolean {
+    return scoped(() => {
+      const V = this.basis.colRange(0, this.width);
+      const s = allocateVector(this.width);
+      const AV = multiply(allocateColumns(A.rows, this.width), A, V);
+      // In units of 4·rows·cols flops, a step costs its width; the Gram matrix and its eigenpairs cost this.
+      const exactCost = A.cols / 4 + (A.cols * A.cols) / A.rows;
+      const steps = Math.min(MAX_STEPS, Math.max(exactCost / this.width, this.warm ? 1 : 2));
+      for (let step = 0; step < steps; step++) {
+        const before = cloneColumns(V);
+        rayleighRitz(powerStep(V, A, AV), s, AV, A);
+        const ratios = this.shrinkValues(s, cutoff, shrink);
+        if (this.rank > this.width - SPARE / 2) return false;
+        if ((!this.warm && step === 0) || this.errorLeft(before, s) > ACCURACY * cutoff) continue;
+
+        multiply(L, scaleRows(AV.colRange(0, this.rank).T, ratios).T, this.vectors.T);
+        this.warm = true;
+        return true;
+      }
+      return false;
+    });
+  }
+
+  private applyByGram(L: View, A: View, cutoff: number, shrink: Shrink): void {
+    scoped(() => {
+      const { rows: m, cols: n } = A;
+      const s = allocateVector(n);
+      const found = gramSvd(A, s, this.basis, cutoff);
+      const ratios = this.shrinkValues(s.slice(0, found), cutoff, shrink);
+      const V = this.vectors;
+      const weighted = scaleRows(clone(V).T, ratios);
+      // L = A·V·diag(ratios)·Vᵀ, bracketed whichever way is cheaper.
+      if (this.rank * (4 * m - n) < 2 * m * n) multiply(L, multiply(allocate(m, this.rank), A, V), weighted);
+      else multiply(L, A, multiplySymmetric(allocate(n, n), V, weighted));
+      this.restartFrom(found);
+    });
+  }
+
+  /** Sets `values`, and returns each one's ratio to the singular value it came from. */
+  private shrinkValues(s: View, cutoff: number, shrink: Shrink): View {
+    const shrunken = s.read().filter((value) => value > cutoff);
+    shrink(shrunken);
+    this.values = shrunken.filter((value) => value > 0);
+    return mapVector(allocateVector(this.rank), (_, i) => this.values[i] / s.at(i));
+  }
+
+  /**
+   * A step multiplies the error of vector i by about ρ = (s_last / s_i)². So if it has just
+   * left the previous span by an angle θ, about θρ / (1 − ρ) remains, weighted in L by its shrunken value.
+   */
+  private errorLeft(before: View, s: View): number {
+    const outside = cloneColumns(this.vectors);
+    multiply(outside, before, multiply(allocate(before.cols, this.rank), before.T, this.vectors), -1, 1);
+    const angles = rowNorms(allocateVector(this.rank), outside.T);
+    return this.values.reduce((worst, value, i) => {
+      const ratio = s.at(s.size - 1) / s.at(i);
+      return Math.max(worst, (value * angles.at(i) * ratio * ratio) / (1 - ratio * ratio));
+    }, 0);
+  }
+
+  /** Follows the `known` exact vectors with random ones, as the next call's start. */
+  private restartFrom(known: number): void {
+    this.width = 4 * Math.ceil((known + SPARE) / 4);
+    if (this.width > NARROW * this.basis.cols) return;
+    fillGaussian(this.basis.colRange(known, this.width), this.random);
+    orthonormalize(this.basis.colRange(0, this.width));
+    this.warm = false;
+  }
+}

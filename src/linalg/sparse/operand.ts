@@ -1,0 +1,97 @@
+// Sparse matrices in Wasm memory, and operands that may be of either kind.
+
+import { LowRankError } from '../../core/errors.js';
+import { inspectMatrix, type MatrixSource } from '../../core/input.js';
+import { inspectSparse, isSparse, type SparseLike, type SparseSource } from '../../core/sparse-input.js';
+import { allocate, allocateIndices, allocateVector, scoped } from '../../wasm/arena.js';
+import { kernels } from '../../wasm/engine.js';
+import { SparseView } from '../../wasm/sparse-view.js';
+import type { View } from '../../wasm/view.js';
+import { copy, packRows } from '../dense/copy.js';
+import { fill, scale } from '../dense/entrywise.js';
+import { expectShape } from '../dense/layout.js';
+import { multiply } from '../dense/multiply.js';
+import { load } from '../dense/transfer.js';
+
+/** A matrix that is only multiplied by, and so may be dense or sparse. */
+export type Operand = View | SparseView;
+export type OperandSource = MatrixSource | SparseSource;
+
+/** Rows of a sparse matrix per kernel call, so that V8 gets to swap in optimised code during a long product. */
+const ROWS_PER_CALL = 2048;
+
+/** Copies in a matrix that `inspectSparse` has passed, or that the package made itself. */
+export function loadSparse({ rows, cols, indptr, indices, data }: SparseLike): SparseView {
+  return new SparseView(
+    rows,
+    cols,
+    allocateIndices(rows + 1).write(indptr),
+    allocateIndices(indices.length).write(indices),
+    allocateVector(data.length).write(data),
+  );
+}
+
+/** C ← αA·B + βC; for Aᵀ·B pass `A.T`. B and C may have any grain, but contiguous rows save a copy. Returns C. */
+export function multiplySparse(C: View, A: SparseView, B: View, alpha = 1, beta = 0): View {
+  expectShape(C, A.rows, B.cols);
+  expectShape(B, A.cols, B.cols);
+  scoped(() => {
+    const X = B.hasContiguousRows ? B : packRows(B);
+    const Y = C.hasContiguousRows ? C : allocate(C.rows, C.cols);
+    if (beta === 0) fill(Y, 0);
+    else if (Y !== C || beta !== 1) scale(Y === C ? Y : copy(Y, C), beta);
+
+    const kernel = A.transposed ? kernels().sparseScatter : kernels().sparseGather;
+    const lines = A.indptr.length - 1;
+    for (let i = 0; i < lines; i += ROWS_PER_CALL) {
+      const [from, to] = A.transposed ? [X.rowRange(i), Y] : [X, Y.rowRange(i)];
+      // biome-ignore format: one operand a line
+      kernel(
+        Math.min(ROWS_PER_CALL, lines - i), B.cols, alpha,
+        A.indptr.slice(i).address, A.indices.address, A.data.address,
+        from.address, from.rowStride,
+        to.address, to.rowStride,
+      );
+    }
+    if (Y !== C) copy(C, Y);
+  });
+  return C;
+}
+
+/** out ← A, with 0 where nothing is stored. Returns `out`. */
+export function densify(out: View, A: SparseView): View {
+  expectShape(out, A.rows, A.cols);
+  const lines = fill(A.transposed ? out.T : out, 0);
+  for (let i = 0; i < lines.rows; i++) {
+    for (let k = A.indptr.at(i); k < A.indptr.at(i + 1); k++) lines.set(i, A.indices.at(k), A.data.at(k));
+  }
+  return out;
+}
+
+/** `inspectMatrix` for an argument that may be sparse. */
+export function inspectOperand(x: unknown, name: string): OperandSource {
+  if (!isSparse(x)) return inspectMatrix(x, name);
+  const source = inspectSparse(x, name);
+  if (source.rows > 0 && source.cols > 0) return source;
+  const side = source.rows === 0 ? 'rows' : 'columns';
+  throw new LowRankError('INVALID_SHAPE', `${name} has no ${side}. It needs at least one cell.`);
+}
+
+export function loadOperand(source: OperandSource): Operand {
+  return isSparse(source) ? loadSparse(source) : load(source);
+}
+
+/** The elements of Wasm memory that `loadOperand` will take, for `requireRoom`. */
+export function operandSize(source: OperandSource): number {
+  return isSparse(source) ? 1.5 * source.data.length + source.rows / 2 : source.rows * source.cols;
+}
+
+/** The stored entries, for `normalize` and the reductions. */
+export function entriesOf(A: Operand): View {
+  return A instanceof SparseView ? A.data : A;
+}
+
+/** C ← A·B. Returns C. */
+export function multiplyOperand(C: View, A: Operand, B: View): View {
+  return A instanceof SparseView ? multiplySparse(C, A, B) : multiply(C, A, B);
+}

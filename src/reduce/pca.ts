@@ -1,0 +1,107 @@
+import { inspectMatrix, type MatrixLike } from '../core/input.js';
+import { type CallOptions, callRules } from '../core/iteration.js';
+import type { Matrix } from '../core/matrix.js';
+import { checkOptions, checkRank, count, type Rules } from '../core/options.js';
+import { multiply } from '../linalg/dense/multiply.js';
+import { countNonFinite } from '../linalg/dense/reduce.js';
+import { fixSigns, rowSquares } from '../linalg/dense/rows.js';
+import { load, normalize, overflow, toMatrix } from '../linalg/dense/transfer.js';
+import { eigh } from '../linalg/factor/eigh.js';
+import type { Moments } from '../stats/covariance.js';
+import { type PcaSolver, principalAxes } from '../stats/principal-axes.js';
+import { divideColumns, divisorsFor, SCALES, type Scale, standardize } from '../stats/standardize.js';
+import { allocate, allocateColumns, allocateVector, requireRoom, scoped } from '../wasm/arena.js';
+import type { View } from '../wasm/view.js';
+import { type PcaData, type PcaModel, pcaModel } from './pca-model.js';
+
+export interface PcaOptions extends CallOptions {
+  /** The number of components. Default: all min(n, d) of them. */
+  rank?: number;
+  /** After centring, what gets a variance of 1: `'none'` (default), each `'feature'`, or the `'average'` feature. */
+  scale?: Scale;
+}
+
+export interface PcaResult extends PcaModel {
+  /** n × rank: each row's coordinates along the components. */
+  scores: Matrix;
+  /** The solver that the data's shape and spectrum called for. */
+  method: PcaSolver;
+}
+
+export const pcaRules: Rules<PcaOptions> = { rank: count, scale: SCALES, ...callRules };
+
+/**
+ * Principal component analysis: the orthogonal directions along which the rows vary most.
+ *
+ * @param x - n × d, one sample per row.
+ * @throws If a cell is missing or infinite, `rank` exceeds min(n, d), or a variance is too large for a double.
+ * @example
+ * const { variances, scores } = pca([[1, 5, 2], [2, 5, 4], [3, 5, 6]], { rank: 1 });
+ * Math.round(variances[0]); // 5
+ * scores.rows; // 3
+ */
+export function pca(x: MatrixLike, options: PcaOptions = {}): PcaResult {
+  checkOptions(options, pcaRules, 'pca');
+  const source = inspectMatrix(x, 'x');
+  checkRank(options.rank, source);
+  const { rows: n, cols: d } = source;
+  const { rank = Math.min(n, d), scale = 'none' } = options;
+  requireRoom(n * d + (n + 2 * d) * rank);
+
+  return scoped(() => {
+    const Z = load(source);
+    const standardization = standardize(Z, scale, degreesOfFreedom(n));
+    const unit = normalize(Z);
+    const columnSquares = rowSquares(allocateVector(d), Z.T).read();
+    const varying = columnSquares.filter((squares) => squares > 0).length;
+
+    const [V, squares] = [allocateColumns(d, rank), allocateVector(rank)];
+    const method = principalAxes(V, squares, Z, Math.min(n - 1, varying), options);
+    const axes = describeAxes(V, squares, columnSquares, n, unit);
+    const scores = toMatrix(multiply(allocate(n, rank), Z, V), unit);
+    return { scores, ...pcaModel({ ...axes, ...standardization, scale }), method };
+  });
+}
+
+/** PCA of rows that are no longer at hand. Variances below about 1e-15 of the largest are lost in the moments. */
+export function pcaFromMoments(moments: Moments, options: Pick<PcaOptions, 'rank' | 'scale'> = {}): PcaModel {
+  const { count: n, mean, meanRemainder } = moments;
+  const d = mean.length;
+  checkRank(options.rank, { name: 'x', rows: n, cols: d });
+  const { rank = Math.min(n, d), scale = 'none' } = options;
+
+  return scoped(() => {
+    const scatter = allocate(d, d).write(moments.scatter);
+    if (countNonFinite(scatter) > 0) throw overflow();
+    const deviations = mean.map((_, j) => Math.sqrt(scatter.get(j, j) / degreesOfFreedom(n)));
+    const divisors = divisorsFor(deviations, scale);
+    divideColumns(divideColumns(scatter, divisors).T, divisors);
+    const unit = Math.sqrt(normalize(scatter));
+    const columnSquares = scatter.diagonal().read();
+
+    const [V, squares] = [allocateColumns(d, rank), allocateVector(rank)];
+    eigh(scatter, squares, V);
+    return pcaModel({ ...describeAxes(V, squares, columnSquares, n, unit), mean, meanRemainder, divisors, scale });
+  });
+}
+
+/** One row has no spread; its variances are 0 rather than 0/0. */
+function degreesOfFreedom(samples: number): number {
+  return Math.max(samples - 1, 1);
+}
+
+/** Settles the signs of V, and turns sums of squares in `unit`s into variances. */
+function describeAxes(
+  V: View,
+  squares: View,
+  columnSquares: Float64Array,
+  samples: number,
+  unit: number,
+): Pick<PcaData, 'components' | 'variances' | 'explained' | 'samples'> {
+  const total = columnSquares.reduce((sum, value) => sum + value, 0);
+  const along = squares.read().map((value) => Math.min(Math.max(value, 0), total));
+  const variances = along.map((value) => (value / degreesOfFreedom(samples)) * unit * unit);
+  if (!Number.isFinite(variances[0])) throw overflow();
+  fixSigns(V.T);
+  return { components: toMatrix(V.T), variances, explained: along.map((value) => value / (total || 1)), samples };
+}

@@ -1,0 +1,94 @@
+// Centring and scaling of columns, and the same map for new rows.
+
+import { columnLengths } from '../linalg/dense/lengths.js';
+import { countNonFinite } from '../linalg/dense/reduce.js';
+import { rowMeans, scaleRows, shiftRows } from '../linalg/dense/rows.js';
+import { overflow } from '../linalg/dense/transfer.js';
+import { allocateVector, scoped } from '../wasm/arena.js';
+import type { View } from '../wasm/view.js';
+
+/** What gets a variance of 1: nothing, each feature, or the average feature. */
+export const SCALES = ['none', 'feature', 'average'] as const;
+export type Scale = (typeof SCALES)[number];
+
+/** Column means to twice the precision of a double, so that data near 1e9 keeps all the digits of its spread. */
+export interface Centre {
+  /** The mean of each column. */
+  mean: Float64Array;
+  /** What rounding left out of `mean`. */
+  meanRemainder: Float64Array;
+}
+
+export interface Standardization extends Centre {
+  /** What each centred column is divided by: 1 if it is not scaled. */
+  divisors: Float64Array;
+}
+
+/** The least divisor, so that its reciprocal is finite. */
+const SMALLEST_NORMAL = 2.2250738585072014e-308;
+
+/** The centre origin + offset, by Knuth's error-free sum. */
+export function centreAt(origin: Float64Array, offset: Float64Array): Centre {
+  const mean = origin.map((value, j) => value + offset[j]);
+  const meanRemainder = mean.map((sum, j) => {
+    const moved = sum - origin[j];
+    return origin[j] - (sum - moved) + (offset[j] - moved);
+  });
+  return { mean, meanRemainder };
+}
+
+/** Subtracts the column means. Taking the first row off first avoids cancellation, and leaves a constant column exactly 0. */
+export function centre(X: View): Centre {
+  return scoped(() => {
+    const origin = allocateVector(X.cols).write(X.row(0).read());
+    const offset = rowMeans(allocateVector(X.cols), shiftRows(X.T, -1, origin));
+    if (countNonFinite(offset) > 0) throw overflow();
+    shiftRows(X.T, -1, offset);
+    return centreAt(origin.read(), offset.read());
+  });
+}
+
+/** Centres and scales X in place. Variances are sums of squares over `degrees`: n − 1, or n. */
+export function standardize(X: View, scale: Scale, degrees: number): Standardization {
+  const middle = centre(X);
+  if (scale === 'none') return { ...middle, divisors: new Float64Array(X.cols).fill(1) };
+  const divisors = divisorsFor(
+    columnLengths(X).map((length) => length / Math.sqrt(degrees)),
+    scale,
+  );
+  divideColumns(X, divisors);
+  return { ...middle, divisors };
+}
+
+/** What to divide each column by, given their standard deviations. What does not vary is left alone. */
+export function divisorsFor(deviations: Float64Array, scale: Scale): Float64Array {
+  const largest = deviations.reduce((a, b) => Math.max(a, b), 0);
+  if (!Number.isFinite(largest)) throw overflow();
+  if (scale === 'none' || largest === 0) return deviations.map(() => 1);
+  if (scale === 'feature') return deviations.map((value) => (value > 0 ? Math.max(value, SMALLEST_NORMAL) : 1));
+  const squares = deviations.reduce((sum, value) => sum + (value / largest) * (value / largest), 0);
+  const average = Math.max(largest * Math.sqrt(squares / deviations.length), SMALLEST_NORMAL);
+  return deviations.map(() => average);
+}
+
+/** X ← (X − mean) / divisors. Returns X. */
+export function applyStandardization(X: View, { mean, meanRemainder, divisors }: Standardization): View {
+  for (const part of [mean, meanRemainder]) scoped(() => shiftRows(X.T, -1, allocateVector(X.cols).write(part)));
+  return divideColumns(X, divisors);
+}
+
+/** X ← X · divisors + mean. Returns X. */
+export function undoStandardization(X: View, { mean, meanRemainder, divisors }: Standardization): View {
+  scoped(() => {
+    scaleRows(X.T, allocateVector(X.cols).write(divisors));
+    for (const part of [meanRemainder, mean]) shiftRows(X.T, 1, allocateVector(X.cols).write(part));
+  });
+  return X;
+}
+
+/** Column j ← column j / divisors[j]. Returns X. */
+export function divideColumns(X: View, divisors: Float64Array): View {
+  if (divisors.some((divisor) => divisor !== 1))
+    scoped(() => scaleRows(X.T, allocateVector(X.cols).write(divisors.map((divisor) => 1 / divisor))));
+  return X;
+}
