@@ -15,9 +15,9 @@ test('the installed command cleans the example, and changes only the cells that 
   expect(cells.length).toBeGreaterThan(0);
 
   const [before, after] = [fieldsOf('mice.csv'), fieldsOf('cleaned.csv')];
-  const reported = cells.map(({ row, col }) => (row + 1) * 82 + col + 1);
+  const reported = cells.filter(({ mended }) => mended).map(({ row, col }) => (row + 1) * 82 + col + 1);
   expect([...after.keys()].filter((k) => after[k] !== before[k])).toEqual(reported.toSorted((a, b) => a - b));
-  expect(Number(after[reported[0]])).toBeCloseTo(cells[0].expected, 7);
+  expect(Number(after[reported[0]])).toBeCloseTo(cells.find(({ mended }) => mended).expected, 7);
 });
 
 test('the installed command knows its version', () => {

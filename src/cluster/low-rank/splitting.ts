@@ -10,7 +10,8 @@ import { copy } from '../../linalg/dense/copy.js';
 import { addScaled, combine, subtract, zeros } from '../../linalg/dense/entrywise.js';
 import { multiply, multiplySymmetric } from '../../linalg/dense/multiply.js';
 import { norm } from '../../linalg/dense/reduce.js';
-import { allocate, allocateLike, scoped, vectorOf } from '../../wasm/arena.js';
+import { SingularValueShrinker } from '../../linalg/prox/shrinkage.js';
+import { allocate, allocateColumns, allocateLike, scoped, vectorOf } from '../../wasm/arena.js';
 import { Anderson } from './anderson.js';
 import { dampRows } from './kernels.js';
 import {
@@ -23,7 +24,6 @@ import {
   symmetrize,
 } from './model.js';
 import { scaleColumns, sum } from './scaling.js';
-import { SingularValueTracker } from './tracker.js';
 
 export interface SplittingSettings {
   mu: number;
@@ -49,8 +49,9 @@ export function solveBySplitting(
   const [K, C, A, J] = [P, T, T, T].map(allocateLike);
   const JP = symmetric ? allocateLike(P) : J;
   const [gains, poles, ridges] = [vectorOf(s), vectorOf(s.map((value) => (lambda / mu) * value * value)), zeros(1, n)];
-  const shrink = (value: number): number => shrinkValue(model.rank, value, mu);
-  const tracker = new SingularValueTracker(A, 1 / mu, shrink, { left: P, rank: start.rank }, random);
+  const shrink = (values: Float64Array): void => values.set(values.map((value) => shrinkValue(model.rank, value, mu)));
+  const [shrinker, image] = [new SingularValueShrinker(A, random), allocateColumns(A.rows, A.cols)];
+  shrinker.startAt(image, P, start.rank);
   const anderson = new Anderson(symmetric ? [T, TP] : [T]);
   const objective: number[] = [];
 
@@ -60,25 +61,26 @@ export function solveBySplitting(
     dampRows(K, subtract(K, P, TP), gains, poles, ridges);
     if (symmetric) symmetrize(combine(A, 2, multiply(copy(C, T), K, P.T, 1, 1), -1, T));
     else combine(A, 1, combine(C, 1, T, 1, K), 1, K);
-    tracker.apply(J, A);
+    const isExact = shrinker.follow(J, A, image, 1 / mu, shrink);
 
     const size = Math.max(norm(C), 1);
     const gap = subtract(C, J, C);
     addScaled(T, relaxation, gap);
     if (symmetric) {
-      const { codes, vectors } = tracker;
+      const [codes, vectors] = [image.colRange(0, shrinker.rank), shrinker.vectors];
       scoped(() => multiply(JP, codes, multiply(allocate(vectors.cols, P.cols), vectors.T, P)));
       combine(TP, 1 - relaxation, TP, relaxation, JP, -relaxation, K);
     }
     anderson.mix(gap);
 
     const errors = scaleColumns(subtract(K, P, JP), s);
-    objective.push(rankCostOf(model, tracker.values) + lambda * model.loss.measure(errors));
+    objective.push(rankCostOf(model, shrinker.values) + lambda * model.loss.measure(errors));
     residual = norm(gap) / size;
-    converged = residual <= loop.tolerance && tracker.confirms(J, A, loop.tolerance * size + LEAST_SLACK);
+    converged =
+      residual <= loop.tolerance && (isExact || shrinker.confirms(J, A, 1 / mu + loop.tolerance * size + LEAST_SLACK));
   } while (loop.continues(residual, converged));
 
-  return { ...factorize(model, J, tracker.vectors), values: tracker.values, objective, ...loop.outcome() };
+  return { ...factorize(model, J, shrinker.vectors), values: shrinker.values, objective, ...loop.outcome() };
 }
 
 /** The diagonal of T at the forecast optimum, and its rank. Starting there saves about half of the iterations. */

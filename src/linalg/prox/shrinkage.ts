@@ -1,31 +1,34 @@
 import type { Random } from '../../core/random.js';
-import { allocate, allocateColumns, allocateVector, scoped } from '../../wasm/arena.js';
+import { allocate, allocateColumns, allocateLike, allocateVector, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
-import { clone, cloneColumns } from '../dense/copy.js';
-import { mapVector } from '../dense/entrywise.js';
+import { clone, cloneColumns, copy } from '../dense/copy.js';
+import { addToDiagonal, mapVector, subtract } from '../dense/entrywise.js';
 import { fillGaussian } from '../dense/gaussian.js';
-import { multiply, multiplySymmetric } from '../dense/multiply.js';
+import { gram, multiply, multiplySymmetric } from '../dense/multiply.js';
 import { rowNorms, scaleRows } from '../dense/rows.js';
+import { cholesky } from '../factor/cholesky.js';
 import { orthonormalize } from '../factor/qr.js';
 import { gramSvd, powerStep, rayleighRitz } from '../spectral/partial-svd.js';
-import { shrinkReweighted } from './spectral-threshold.js';
-
-/** Replaces singular values, largest first, with their shrunken values, in place. Those it sets to 0 must come last. */
-export type Shrink = (values: Float64Array) => void;
+import { type Shrink, shrinkReweighted } from './spectral-threshold.js';
 
 /** Directions tracked beyond the rank. They show whether the spectrum has a gap, and catch values as they rise. */
 const SPARE = 10;
 /** Subspace steps are tried while their width is at most this share of the short side. */
 const NARROW = 1 / 4;
+/** A single step is cheaper than the exact answer up to this share. */
+const WIDEST = 0.45;
 const MAX_STEPS = 6;
 /** A subspace is accepted when the error it leaves in L is below this share of the cutoff. */
 const ACCURACY = 0.01;
+
+const widthFor = (rank: number): number => 4 * Math.ceil((rank + SPARE) / 4);
 
 /**
  * L ← U·diag(shrink(s))·Vᵀ, where A = U·diag(s)·Vᵀ, for a solver whose A changes little between calls.
  *
  * While the rank is small and a gap follows it, the last call's right vectors need only a step or two
  * of subspace iteration. Otherwise the eigenpairs of the short side's Gram matrix give the exact answer.
+ * Where no gap follows the rank, `follow` lets the subspace converge along with A, and `confirms` proves that it has.
  */
 export class SingularValueShrinker {
   /** The shrunken values of the last call that are not 0. */
@@ -70,6 +73,48 @@ export class SingularValueShrinker {
   /** `apply` with the map of `shrinkReweighted`. */
   applyReweighted(L: View, A: View, c: number): number {
     return this.apply(L, A, 2 * Math.sqrt(c), (values) => shrinkReweighted(values, c));
+  }
+
+  /** For `follow`: starts from guesses at the left singular vectors of a tall A, in order, and at the rank. */
+  startAt(image: View, left: View, rank: number): void {
+    this.width = widthFor(rank);
+    this.warm = this.width <= Math.min(WIDEST * this.basis.cols, left.cols);
+    if (this.warm) copy(image.colRange(0, this.width), left.colRange(0, this.width));
+  }
+
+  /**
+   * `apply` to a tall A by one subspace step, or exactly if the spare directions are used up. Returns whether it was exact.
+   * `image`, shaped like A, carries the subspace between calls. Its first `rank` columns times `vectors`ᵀ are L.
+   */
+  follow(L: View, A: View, image: View, cutoff: number, shrink: Shrink): boolean {
+    return scoped(() => {
+      const s = allocateVector(A.cols);
+      let known = this.warm ? this.width : 0;
+      const [V, AV] = [this.basis.colRange(0, known), image.colRange(0, known)];
+      if (this.warm) rayleighRitz(powerStep(V, A, AV), s.slice(0, known), AV, A);
+      const isExact = !this.warm || s.at(known - 1) > cutoff;
+      if (isExact) {
+        known = gramSvd(A, s, this.basis, cutoff);
+        multiply(image.colRange(0, known), A, this.basis.colRange(0, known));
+      }
+      const ratios = this.shrinkValues(s.slice(0, known), cutoff, shrink);
+      multiply(L, scaleRows(image.colRange(0, this.rank).T, ratios).T, this.vectors.T);
+
+      this.width = widthFor(this.rank);
+      this.warm = this.width <= WIDEST * A.cols;
+      if (this.warm && this.width > known) fillGaussian(image.colRange(known, this.width), this.random);
+      return isExact;
+    });
+  }
+
+  /** Whether `follow` missed no value above `bound`: ‖A − L‖₂ is below it if a Cholesky factor exists. If not, the next is exact. */
+  confirms(L: View, A: View, bound: number): boolean {
+    const confirmed = scoped(() => {
+      const negated = gram(allocate(A.cols, A.cols), subtract(allocateLike(A), A, L).T, -1);
+      return cholesky(addToDiagonal(negated, bound * bound)) === A.cols;
+    });
+    this.warm &&= confirmed;
+    return confirmed;
   }
 
   private applyBySubspace(L: View, A: View, cutoff: number, shrink: Shrink): boolean {
@@ -134,7 +179,7 @@ export class SingularValueShrinker {
 
   /** Follows the `known` exact vectors with random ones, as the next call's start. */
   private restartFrom(known: number): void {
-    this.width = 4 * Math.ceil((known + SPARE) / 4);
+    this.width = widthFor(known);
     if (this.width > NARROW * this.basis.cols) return;
     fillGaussian(this.basis.colRange(known, this.width), this.random);
     orthonormalize(this.basis.colRange(0, this.width));

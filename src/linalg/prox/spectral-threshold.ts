@@ -5,7 +5,9 @@ import type { View } from '../../wasm/view.js';
 import { multiply } from '../dense/multiply.js';
 import { scaleRows } from '../dense/rows.js';
 import { svd } from '../factor/svd.js';
-import type { Shrink } from './shrinkage.js';
+
+/** Replaces singular values, largest first, with their shrunken values, in place. Those it sets to 0 must come last. */
+export type Shrink = (values: Float64Array) => void;
 
 /** out ← U·diag(shrink(s))·Vᵀ, where A = U·diag(s)·Vᵀ. `out` may be A. Returns the rank of `out`. */
 export function mapSingularValues(out: View, A: View, shrink: Shrink): number {
