@@ -11,8 +11,14 @@ import { rowSquares } from '../linalg/dense/rows.js';
 import { load, normalize, overflow, safeUnit } from '../linalg/dense/transfer.js';
 import { applyQ, factorQr } from '../linalg/factor/qr.js';
 import type { Moments } from '../stats/covariance.js';
-import { standardizeInBands, standardizeQuickly } from '../stats/kernels.js';
-import { divideColumns, divisorsFor, type Scale, type Standardization } from '../stats/standardize.js';
+import {
+  divideColumns,
+  divisorsFor,
+  type Scale,
+  type Standardization,
+  standardize,
+  standardizeInBands,
+} from '../stats/standardize.js';
 import { allocate, allocateColumns, allocateVector, requireRoom, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 import type { Contrast, Tails } from './contrast.js';
@@ -86,7 +92,7 @@ export function loadSets(
     begin: (j) => onProgress?.({ stage: 'covariance', completed: j, total: sources.length }),
     whole(j) {
       const Z = load(sources[j]);
-      standardizations[j] = standardizeQuickly(Z, scale);
+      standardizations[j] = standardize(Z, scale, Z.rows);
       return Z;
     },
     inBands(j, visit) {

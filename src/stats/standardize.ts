@@ -1,11 +1,15 @@
 // Centring and scaling of columns, and the same map for new rows.
 
+import type { MatrixSource } from '../core/input.js';
+import { copy } from '../linalg/dense/copy.js';
+import { zeros } from '../linalg/dense/entrywise.js';
 import { columnLengths } from '../linalg/dense/lengths.js';
 import { countNonFinite } from '../linalg/dense/reduce.js';
 import { rowMeans, scaleRows, shiftRows } from '../linalg/dense/rows.js';
-import { overflow } from '../linalg/dense/transfer.js';
-import { allocateVector, scoped } from '../wasm/arena.js';
+import { loadBands, overflow } from '../linalg/dense/transfer.js';
+import { allocate, allocateVector, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
+import { shiftAndScale, sumDeviations } from './kernels.js';
 
 /** What gets a variance of 1: nothing, each feature, or the average feature. */
 export const SCALES = ['none', 'feature', 'average'] as const;
@@ -26,6 +30,14 @@ export interface Standardization extends Centre {
 
 /** The least divisor, so that its reciprocal is finite. */
 const SMALLEST_NORMAL = 2.2250738585072014e-308;
+
+/** Hands over the rows of a matrix in packed bands, each with the number of its first row. */
+type Bands = (visit: (band: View, top: number) => void) => void;
+
+/** Deviations that sum to within this factor of 1 can be squared safely. */
+const SAFE_RANGE = 1e100;
+/** Moving a sum of squares from the first row to the mean may cancel this share of it: three digits. */
+const MOST_CANCELLED = 0.999;
 
 /** The centre origin + offset, by Knuth's error-free sum. */
 export function centreAt(origin: Float64Array, offset: Float64Array): Centre {
@@ -50,6 +62,8 @@ export function centre(X: View): Centre {
 
 /** Centres and scales X in place. Variances are sums of squares over `degrees`: n − 1, or n. */
 export function standardize(X: View, scale: Scale, degrees: number): Standardization {
+  const quick = X.isPacked && inTwoPasses(X, (visit) => visit(X, 0), scale, degrees);
+  if (quick) return quick;
   const middle = centre(X);
   if (scale === 'none') return { ...middle, divisors: new Float64Array(X.cols).fill(1) };
   const divisors = divisorsFor(
@@ -58,6 +72,54 @@ export function standardize(X: View, scale: Scale, degrees: number): Standardiza
   );
   divideColumns(X, divisors);
   return { ...middle, divisors };
+}
+
+/**
+ * Hands `visit` the standardised rows of a caller's matrix, `height` at a time, without ever holding them all.
+ * Undefined, with nothing visited, if the data needs `load` and `standardize`.
+ */
+export function standardizeInBands(
+  source: MatrixSource,
+  height: number,
+  scale: Scale,
+  visit: (band: View, top: number) => void,
+): Standardization | undefined {
+  return inTwoPasses(source, (each) => loadBands(source, height, each), scale, source.rows, visit);
+}
+
+/** It sums about the first row, and gives up if that row is far out, or a cell is not finite or near the ends of the range. */
+function inTwoPasses(
+  { rows: n, cols: d }: { rows: number; cols: number },
+  bands: Bands,
+  scale: Scale,
+  degrees: number,
+  visit?: (band: View, top: number) => void,
+): Standardization | undefined {
+  return scoped(() => {
+    const [map, totals] = [allocate(3, d), zeros(3, d)];
+    const origin = map.row(0);
+    bands((band, top) => {
+      if (top === 0) copy(origin, band.row(0));
+      sumDeviations(totals, band, origin);
+    });
+    const [sums, squares, sizes] = [0, 1, 2].map((i) => totals.row(i).read());
+    const [offset, deviations] = [new Float64Array(d), new Float64Array(d)];
+    for (let j = 0; j < d; j++) {
+      offset[j] = sums[j] / n;
+      const cancelled = sums[j] * offset[j];
+      const inRange = sizes[j] === 0 || (sizes[j] < SAFE_RANGE && sizes[j] > 1 / SAFE_RANGE);
+      if (!inRange || cancelled > MOST_CANCELLED * squares[j]) return undefined;
+      deviations[j] = Math.sqrt((squares[j] - cancelled) / degrees);
+    }
+    const divisors = divisorsFor(deviations, scale);
+    map.row(1).write(offset);
+    map.row(2).write(divisors.map((divisor) => 1 / divisor));
+    bands((band, top) => {
+      shiftAndScale(band, map);
+      visit?.(band, top);
+    });
+    return { ...centreAt(origin.read(), offset), divisors };
+  });
 }
 
 /** What to divide each column by, given their standard deviations. What does not vary is left alone. */
