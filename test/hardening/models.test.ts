@@ -96,10 +96,9 @@ describe.each(FIXTURES)('%s', (_, stored) => {
   test('is refused if cut short, altered, or from a newer release', () => {
     for (let i = 0; i < text.length; i += Math.ceil(text.length / 100)) {
       expectError(() => loadModel(text.slice(0, i)), 'INVALID_MODEL', /cut short/);
-      expectError(
-        () => loadModel(text.slice(0, i) + (text[i] === '7' ? '8' : '7') + text.slice(i + 1)),
-        'INVALID_MODEL',
-      );
+      const altered = text.slice(0, i) + (text[i] === '7' ? '8' : '7') + text.slice(i + 1);
+      // A seventeenth digit may spell the same number.
+      if (!/\d{15}$/.test(text.slice(0, i))) expectError(() => loadModel(altered), 'INVALID_MODEL');
     }
     expectError(() => loadModel({ ...stored, extra: 1 }), 'INVALID_MODEL', /checksum.*altered/);
     const newer = store({ format, version: loadModel(text).toJSON().version + 1 }, fields);
