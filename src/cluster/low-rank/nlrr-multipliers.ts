@@ -5,69 +5,68 @@
 
 import type { Iteration } from '../../core/iteration.js';
 import { clone, copy } from '../../linalg/dense/copy.js';
-import { addScaled, addToDiagonal, combine, scale, zeros, zerosLike } from '../../linalg/dense/entrywise.js';
+import { addToDiagonal, combine, scale, zeros, zerosLike } from '../../linalg/dense/entrywise.js';
 import { gram, multiply } from '../../linalg/dense/multiply.js';
-import { distance, norm, sumAbs } from '../../linalg/dense/reduce.js';
-import { eigh } from '../../linalg/factor/eigh.js';
+import { distance, norm } from '../../linalg/dense/reduce.js';
 import { softThreshold } from '../../linalg/prox/threshold.js';
-import { allocate, allocateColumns, allocateLike, allocateVector, scoped, vectorOf } from '../../wasm/arena.js';
+import { allocate, allocateColumns, allocateLike, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
-import { dampRows, huberTarget } from './kernels.js';
+import { huberTarget } from './kernels.js';
+import { fitMaxNorm, sweepUnitBall } from './max-norm.js';
 import { MOST_PENALTY } from './multipliers.js';
 import { type Factors, type Problem, solveRidge, type Variant } from './nlrr-problem.js';
-import { rowLengths, scaleColumns, sum } from './scaling.js';
+import { scaleColumns, sum } from './scaling.js';
 
+/** The first μ, over the mean square of the leading singular values. The paper gives none; a larger ties D to its start. */
+const FIRST_PENALTY = 10;
+/** The codes start from the last iteration's, so a few sweeps keep up with D. */
 const LASSO_SWEEPS = 5;
 
 export function factorByMultipliers(
-  { X, P, s, B, k, beta, lambda }: Problem,
+  problem: Problem,
   { variant, tau, growth }: { variant: Variant; tau: number; growth: number },
   loop: Iteration,
 ): Factors {
+  const { X, P, s, B, k, beta, lambda } = problem;
   const [U, V, D] = [zeros(P.rows, k), zeros(k, X.rows).T, clone(B.rowRange(0, k))];
 
   return scoped(() => {
+    // W = Uᵀ·P and `spanned` = Uᵀ·A. L = V·D and T = X − E.
     const [Y, spanned, W, G] = [zerosLike(D), allocateLike(D), allocate(k, P.cols), allocate(k, k)];
     const correlations = allocateLike(V);
     let [L, T] = [zerosLike(X), clone(X)];
-    // The paper gives no first μ. One that is too large ties D to its start.
-    let mu = (10 * k) / sum(s.subarray(0, k).map((value) => value * value));
+    let mu = (FIRST_PENALTY * k) / sum(s.subarray(0, k).map((value) => value * value));
     let residual: number;
     do {
-      multiply(W, combine(spanned, 1, Y, mu, D), B.T);
-      if (variant === 'max-norm') {
-        sweepUnitBall(
-          U,
-          scaleColumns(
-            W,
-            s.map((value) => 1 / (mu * value)),
-          ),
-          P,
-          s,
-        );
-        multiply(W, U.T, P);
-      } else
-        scaleColumns(
-          W,
-          s.map((value) => 1 / (1 + mu * value * value)),
-        );
+      fitU(U, multiply(W, combine(spanned, 1, Y, mu, D), B.T), problem, variant, mu);
       multiply(spanned, W, B);
-
-      gram(G, D, beta);
-      multiply(correlations, T, D.T, beta);
-      if (variant === 'plain') solveRidge(copy(V, correlations).T, G, 1);
-      else if (variant === 'max-norm') fitMaxNorm(V, G, correlations);
-      else sweepLasso(V, addToDiagonal(G, variant === 'elastic' ? 1 : 0), correlations, tau);
-
+      fitV(V, gram(G, D, beta), multiply(correlations, T, D.T, beta), variant, tau);
       [L, T] = [multiply(T, V, D), L];
-      const { change } = huberTarget(T, X, L, T, 0, lambda / beta);
-      solveRidge(multiply(combine(D, mu, spanned, -1, Y), V.T, T, beta, 1), gram(G, V.T, beta), mu);
+      const { change } = huberTarget(T, X, L, T, 0, lambda / beta); // E
+      solveRidge(multiply(combine(D, mu, spanned, -1, Y), V.T, T, beta, 1), gram(G, V.T, beta), mu); // D
       combine(Y, 1, Y, mu, D, -mu, spanned);
       mu = Math.min(growth * mu, MOST_PENALTY);
       residual = Math.max(change, distance(D, spanned) / (norm(D) || 1));
     } while (loop.continues(residual));
     return { U: variant === 'max-norm' ? U : multiply(U, P, W.T), V, D };
   });
+}
+
+/** Turns W = (Y + μD)·Bᵀ into Uᵀ·P. Only the max-norm needs U itself: for the others the step is a ridge on each column. */
+function fitU(U: View, W: View, { P, s }: Problem, variant: Variant, mu: number): void {
+  const isBounded = variant === 'max-norm';
+  const gains = s.map((value) => 1 / (isBounded ? mu * value : 1 + mu * value * value));
+  scaleColumns(W, gains);
+  if (!isBounded) return;
+  sweepUnitBall(U, W, P, s);
+  multiply(W, U.T, P);
+}
+
+/** V ← the codes under the variant's penalty, given G = β·D·Dᵀ and the correlations β·(X − E)·Dᵀ. G is destroyed. */
+function fitV(V: View, G: View, correlations: View, variant: Variant, tau: number): void {
+  if (variant === 'plain') solveRidge(copy(V, correlations).T, G, 1);
+  else if (variant === 'max-norm') fitMaxNorm(V, G, correlations);
+  else sweepLasso(V, addToDiagonal(G, variant === 'elastic' ? 1 : 0), correlations, tau);
 }
 
 /** Coordinate descent on ½vGvᵀ − v·bᵀ + τ‖v‖₁, for all the rows of V at once. G is destroyed. */
@@ -82,62 +81,5 @@ function sweepLasso(V: View, G: View, correlations: View, tau: number): void {
         scale(V.col(j), pivot > Number.EPSILON * tau ? 1 / pivot : 0, softThreshold(rest, rest, tau));
       }
     }
-  });
-}
-
-/** The paper's row sweep (3.3) towards Uᵀ·P·diag(s) = target, with each row kept to length 1. The target is destroyed. */
-function sweepUnitBall(U: View, target: View, P: View, s: Float64Array): void {
-  scoped(() => {
-    const atoms = scaleColumns(allocateLike(P), s, P);
-    const rest = multiply(target, U.T, atoms, -1, 1);
-    const step = allocateVector(U.cols);
-    for (const [i, length] of rowLengths(atoms).entries()) {
-      if (length <= 1e-10 * s[0]) continue;
-      const [u, atom] = [U.row(i), atoms.row(i)];
-      copy(step, u);
-      multiply(u, atom, rest.T, 1 / (length * length), 1);
-      scale(u, 1 / Math.max(norm(u), 1));
-      multiply(rest, addScaled(step, -1, u).T, atom, 1, 1);
-    }
-  });
-}
-
-/**
- * V ← argmin Σ (½vGvᵀ − v·bᵀ) + ½·max‖v‖². Each row is v = b·(G + ηI)⁻¹, with the least ridge η that keeps it within a
- * common radius, and the ridges sum to 1. Their sum is convex in 1/radius, so secants from above descend to the root.
- */
-export function fitMaxNorm(V: View, G: View, correlations: View): void {
-  scoped(() => {
-    const { rows: n, cols: k } = V;
-    const [values, R] = [allocateVector(k), allocateColumns(k, k)];
-    eigh(G, values, R);
-    const w = values.read().map((value) => Math.max(value, 1e-12 * values.at(0), Number.EPSILON));
-    const free = scaleColumns(
-      multiply(allocate(n, k), correlations, R),
-      w.map((value) => 1 / value),
-    );
-    const [damped, poles, gains, ridges] = [allocateLike(free), vectorOf(w), allocateVector(k), zeros(1, n)];
-    const radiusAt = (eta: number): number => {
-      const lengths = rowLengths(
-        scaleColumns(
-          damped,
-          w.map((value) => value / (value + eta)),
-          free,
-        ),
-      );
-      return lengths.reduce((most, length) => Math.max(most, length), Number.EPSILON * Number.EPSILON);
-    };
-    const excess = (inverse: number): number => {
-      dampRows(damped, free, scale(gains, inverse, poles), poles, ridges);
-      return sumAbs(ridges) - 1;
-    };
-
-    let [far, near] = [1 / radiusAt(2), 1 / radiusAt(1)];
-    let [farExcess, nearExcess] = [excess(far), excess(near)];
-    while (nearExcess > 1e-10 && farExcess > nearExcess) {
-      [far, near] = [near, near - (nearExcess * (far - near)) / (farExcess - nearExcess)];
-      [farExcess, nearExcess] = [nearExcess, excess(near)];
-    }
-    multiply(V, damped, R.T);
   });
 }

@@ -34,6 +34,15 @@ const LEAST_COVER = 0.2;
 /** A fit that is swallowing errors creeps on for long before it stalls, so the cover is also checked this often. */
 const INSPECTION_PERIOD = 8;
 
+/** The level stays within so many of the last step's moves, so it cannot collapse before rows of large norm converge. */
+const MOVES = { clipping: 2, rejecting: 8 };
+/** A rejected cell no longer pulls the fit towards it, so the level then falls by no more than this in a step. */
+const SLOWEST_FALL = 0.7;
+/** The fit has stalled when the residual changes by less than this share of the step. The last stage must be the finest. */
+const STALL = { clipping: 0.05, rejecting: 1e-3 };
+/** What is within so many tolerances of the largest entry is left over from the iteration, and is no error. */
+const LEFT_OVER = 30;
+
 /**
  * Fits a rank of at most `maxRank` to a packed X, which may have missing cells.
  * If `guarded`, gives up unless the data show a clear, well-spread rank within that bound.
@@ -45,70 +54,110 @@ export function solveStaged(
   options: IterationOptions,
 ): Split | undefined {
   const loop = new Iteration('staged', options, { tolerance: 1e-7, maxIterations: 1000 });
-  const random = new Random(options.seed);
-  const X = data.tall;
-  let level = MEDIAN_TO_DEVIATION * quantileAbsNonZero(X, 0.5);
-  let [L, R] = [fill(allocateLike(X), 0), clone(X)];
-  const [left, right, coefficients] = [X.rows, X.cols, X.cols].map((rows) => allocateColumns(rows, maxRank));
-  let [U, V, B] = [left, right, coefficients].map((factor) => factor.colRange(0, 0));
-  const known = 1 - countNonFinite(X) / X.size;
-  let move = Number.POSITIVE_INFINITY;
-  let stalled = true;
-  let rejecting = false;
+  const fit = new StagedFit(data.tall, maxRank, new Random(options.seed));
   let residual: number;
-
   do {
-    // Tied to the last move, the level cannot collapse before the rows of large norm have converged.
-    const [noise, lastLevel] = [spread(R), level];
-    level = rejecting
-      ? Math.max(OUTLYING * noise, Math.min(level, 8 * move), 0.7 * level)
-      : Math.max(noise, Math.min(level, 2 * move));
+    const noise = spread(fit.R);
+    if (fit.stalled && fit.rejecting && noise <= loop.tolerance * maxAbs(fit.L)) break;
+    fit.lowerLevel(noise);
+    const inspected = guarded && fit.rank > 0 && (fit.stalled || loop.count % INSPECTION_PERIOD === 0);
+    if (inspected && inspectFit(fit.U, fit.B).cover < LEAST_COVER) return undefined;
 
-    if (stalled && rejecting && noise <= loop.tolerance * maxAbs(L)) break;
-    // A fit that stands still under a falling level may yet be holding errors that are about to be tamed.
-    if (V.cols > 0 && level < SETTLED * lastLevel) stalled = false;
-    const inspected = guarded && V.cols > 0 && (stalled || loop.count % INSPECTION_PERIOD === 0);
-    if (inspected && inspectFit(U, B).cover < LEAST_COVER) return undefined;
-
-    if (stalled) {
-      const bound: number = rejecting ? noise : level;
-      const room = right.colRange(V.cols);
-      const found = guarded || room.cols > 0 ? findNewDirections(room, R, bound, U, V, random) : 0;
-      if (guarded && found > room.cols) return undefined;
-      if (found > 0) {
-        const rank = Math.min(V.cols + found, maxRank);
-        [U, V, B] = [left, right, coefficients].map((factor) => factor.colRange(0, rank));
-        [level, rejecting] = [bound, false];
-      } else if (rejecting) break;
-      else [level, rejecting] = [2 * OUTLYING * noise, true];
+    if (fit.stalled) {
+      const bound = fit.rejecting ? noise : fit.level;
+      const found = guarded || fit.rank < maxRank ? fit.countNewDirections(bound) : 0;
+      if (guarded && fit.rank + found > maxRank) return undefined;
+      if (found > 0) fit.grow(Math.min(fit.rank + found, maxRank), bound);
+      else if (fit.rejecting) break;
+      else fit.startRejecting(noise);
     }
+    residual = fit.step();
+  } while (loop.continues(residual));
 
-    const step = residualToTarget(R, L, level, rejecting); // R ← L + E
+  // Dense noise belongs to neither L nor S.
+  const { X, L, R, V, random } = fit;
+  const noise = Math.max(spread(R), LEFT_OVER * loop.tolerance * maxAbs(L));
+  const outcome = loop.outcome();
+  if (guarded && !isTrustworthy(fit, noise, outcome.converged)) return undefined;
+  rescueRows(L, R, X, V, OUTLYING * noise, random);
+  const S = hardThreshold(R, R, OUTLYING * noise);
+  return { method: 'staged', L: X === data ? L : L.T, S: X === data ? S : S.T, rank: fit.rank, ...outcome };
+}
+
+function isTrustworthy(fit: StagedFit, noise: number, converged: boolean): boolean {
+  const { cover, weakest } = inspectFit(fit.U, fit.B);
+  const largestOfNoise = noise * (Math.sqrt(fit.X.rows) + Math.sqrt(fit.X.cols));
+  // If a small rank is complete when the iterations run out, only a few ill-determined rows are left to fit.
+  const settled = converged || (fit.rank <= MOST_RESCUED_RANK && fit.countNewDirections(noise) === 0);
+  return settled && weakest > 2 * largestOfNoise && cover >= LEAST_COVER;
+}
+
+/** L = U·Bᵀ, where V is an orthonormal basis of B, and the residual R = X − L. Entries of R beyond `level` are tamed. */
+class StagedFit {
+  readonly X: View;
+  readonly random: Random;
+  L: View;
+  R: View;
+  U: View;
+  V: View;
+  B: View;
+  level: number;
+  stalled = true;
+  rejecting = false;
+  /** Room for U, V and B at the largest rank. */
+  private readonly room: View[];
+  private readonly known: number;
+  private move = Number.POSITIVE_INFINITY;
+
+  constructor(X: View, maxRank: number, random: Random) {
+    [this.X, this.random] = [X, random];
+    this.level = MEDIAN_TO_DEVIATION * quantileAbsNonZero(X, 0.5);
+    [this.L, this.R] = [fill(allocateLike(X), 0), clone(X)];
+    this.room = [X.rows, X.cols, X.cols].map((rows) => allocateColumns(rows, maxRank));
+    [this.U, this.V, this.B] = this.room.map((factor) => factor.colRange(0, 0));
+    this.known = 1 - countNonFinite(X) / X.size;
+  }
+
+  get rank(): number {
+    return this.V.cols;
+  }
+
+  lowerLevel(noise: number): void {
+    const last = this.level;
+    this.level = this.rejecting
+      ? Math.max(OUTLYING * noise, Math.min(last, MOVES.rejecting * this.move), SLOWEST_FALL * last)
+      : Math.max(noise, Math.min(last, MOVES.clipping * this.move));
+    // A fit that stands still under a falling level may yet be holding errors that are about to be tamed.
+    if (this.rank > 0 && this.level < SETTLED * last) this.stalled = false;
+  }
+
+  /** Those that fit are left after V's columns, for `grow`. */
+  countNewDirections(bound: number): number {
+    return findNewDirections(this.room[1].colRange(this.rank), this.R, bound, this.U, this.V, this.random);
+  }
+
+  grow(rank: number, level: number): void {
+    [this.U, this.V, this.B] = this.room.map((factor) => factor.colRange(0, rank));
+    [this.level, this.rejecting] = [level, false];
+  }
+
+  /** It starts wide, because the clipped fit is still drawn towards the errors. */
+  startRejecting(noise: number): void {
+    [this.level, this.rejecting] = [2 * OUTLYING * noise, true];
+  }
+
+  /** One round of alternating least squares on L + E. Returns the size of E beside L. */
+  step(): number {
+    const { X, L, R, U, V, B, known } = this;
+    const step = residualToTarget(R, L, this.level, this.rejecting); // R ← L + E
     // Holes shorten every step by the share known. A stride below 2 makes up for some of that, and cannot diverge.
     if (known < 1) combine(R, 2 - known, R, known - 1, L);
     orthonormalize(multiply(U, R, V));
     orthonormalize(copy(V, multiply(B, R.T, U)));
-    [L, R] = [multiply(R, U, B.T), L];
-    const moved = previousToResidual(R, X, L); // R ← X − L
-
-    move = moved.move / known;
-    stalled = moved.change < (rejecting ? 1e-3 : 0.05) * step;
-    residual = step && step / norm(B);
-  } while (loop.continues(residual));
-
-  // Dense noise belongs to neither L nor S.
-  const noise = Math.max(spread(R), 30 * loop.tolerance * maxAbs(L));
-  const outcome = loop.outcome();
-  if (guarded) {
-    const { cover, weakest } = inspectFit(U, B);
-    const clear = weakest > 2 * noise * (Math.sqrt(X.rows) + Math.sqrt(X.cols));
-    // If a small rank is complete when the iterations run out, only a few ill-determined rows are left to fit.
-    const settled =
-      outcome.converged ||
-      (V.cols <= MOST_RESCUED_RANK && findNewDirections(right.colRange(V.cols), R, noise, U, V, random) === 0);
-    if (!settled || !clear || cover < LEAST_COVER) return undefined;
+    [this.L, this.R] = [multiply(R, U, B.T), L];
+    const { move, change } = previousToResidual(this.R, X, this.L); // R ← X − L
+    this.move = move / known;
+    this.stalled = change < (this.rejecting ? STALL.rejecting : STALL.clipping) * step;
+    return step && step / norm(B);
   }
-  rescueRows(L, R, X, V, OUTLYING * noise, random);
-  const S = hardThreshold(R, R, OUTLYING * noise);
-  return { method: 'staged', L: X === data ? L : L.T, S: X === data ? S : S.T, rank: V.cols, ...outcome };
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { fitMaxNorm } from '../../../src/cluster/low-rank/nlrr-multipliers.js';
+import { fitMaxNorm } from '../../../src/cluster/low-rank/max-norm.js';
 import { clusteringScores } from '../../../src/index.js';
 import { fromMatrix, toMatrix } from '../../../src/linalg/dense/transfer.js';
 import { qr, svd } from '../../../src/linalg/index.js';
