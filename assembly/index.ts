@@ -7,6 +7,7 @@ export * from './eigen/index';
 export * from './factor/index';
 export * from './graph/index';
 export * from './image/index';
+export * from './narrow/index';
 export * from './prox/index';
 export * from './robust/index';
 export * from './scalar';

@@ -2,6 +2,7 @@
 // so that the checked build can put guards in between.
 
 import { allocateBytes } from './allocator.js';
+import { Singles, Wholes } from './narrow-view.js';
 import { Indices, View } from './view.js';
 
 export * from './allocator.js';
@@ -33,4 +34,14 @@ export function vectorOf(values: ArrayLike<number>): View {
 
 export function allocateIndices(length: number): Indices {
   return new Indices(allocateBytes(4 * length), length);
+}
+
+/** An uninitialised matrix of singles with contiguous rows. */
+export function allocateSingles(rows: number, cols: number): Singles {
+  return new Singles(allocateBytes(4 * rows * cols), rows, cols, cols, 1);
+}
+
+/** An uninitialised matrix with contiguous rows, for whole numbers of magnitude up to `largest`. */
+export function allocateWholes(rows: number, cols: number, largest: number): Wholes {
+  return new Wholes(allocateBytes(4 * Math.ceil((rows * cols) / 2)), rows, cols, cols, 1, largest);
 }

@@ -14,14 +14,18 @@ export class Engine {
   readonly kernels: Kernels;
   /** The whole memory. Growth replaces these arrays, so fetch them anew after anything that may allocate. */
   f64: Float64Array;
+  f32: Float32Array;
   i32: Int32Array;
+  i16: Int16Array;
   readonly memory: WebAssembly.Memory;
 
   constructor(module: WebAssembly.Module, memory = new WebAssembly.Memory({ initial: INITIAL_PAGES })) {
     this.memory = memory;
     this.kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;
     this.f64 = new Float64Array(memory.buffer);
+    this.f32 = new Float32Array(memory.buffer);
     this.i32 = new Int32Array(memory.buffer);
+    this.i16 = new Int16Array(memory.buffer);
   }
 
   get size(): number {
@@ -47,7 +51,9 @@ export class Engine {
 
   private renewArrays(): void {
     this.f64 = new Float64Array(this.memory.buffer);
+    this.f32 = new Float32Array(this.memory.buffer);
     this.i32 = new Int32Array(this.memory.buffer);
+    this.i16 = new Int16Array(this.memory.buffer);
   }
 }
 

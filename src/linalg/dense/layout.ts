@@ -1,17 +1,18 @@
 // Checks that stand between views and kernels. Wasm does not notice a wrong shape, so these do.
 // They guard against mistakes in the package, not in its input, and so throw plain errors.
 
+import type { Layout } from '../../wasm/layout.js';
 import type { View } from '../../wasm/view.js';
 
 const BAND_CELLS = 16_384;
 
-export function expectShape(x: View, rows: number, cols: number): void {
+export function expectShape(x: Layout, rows: number, cols: number): void {
   if (x.rows !== rows || x.cols !== cols)
     throw new RangeError(`Expected a ${rows} × ${cols} view, not ${x.rows} × ${x.cols}`);
 }
 
 /** The distance between the rows of a view whose rows are contiguous. Pass `x.T` for columns. */
-export function rowPitch(x: View): number {
+export function rowPitch(x: Layout): number {
   if (!x.hasContiguousRows) throw new RangeError('Expected a view with contiguous rows');
   return x.rowStride;
 }
@@ -58,7 +59,7 @@ function addressAt(views: View[], k: number): number {
 }
 
 /** Calls `visit` on successive ranges of rows, few enough for several passes over them to stay in the cache. */
-export function forEachBand(x: View, visit: (from: number, to: number) => void): void {
+export function forEachBand(x: Layout, visit: (from: number, to: number) => void): void {
   const height = 4 * Math.ceil(BAND_CELLS / 4 / x.cols);
   for (let from = 0; from < x.rows; from += height) visit(from, Math.min(from + height, x.rows));
 }

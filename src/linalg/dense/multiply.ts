@@ -5,22 +5,8 @@ import { currentCrew, type Task } from '../tasks.js';
 import { copy, mirrorLower, packRows } from './copy.js';
 import { fill, scale } from './entrywise.js';
 import { expectShape } from './layout.js';
+import { cut, type Product } from './strips.js';
 
-/** C ← αA·B + βC, where C is a column or has contiguous rows. If `lower`, only on and below its diagonal. */
-type Product = [C: View, A: View, B: View, alpha: number, beta: number, lower: boolean];
-
-/** The work, in multiplications, that repays handing a strip to another thread. */
-const LEAST_WORK = 500_000;
-/** Fetching an entry of a thin product's large operand takes about as long as this many multiplications. */
-const FETCH = 6;
-/**
- * An entry's roundings depend on whether a side of C is thin (`THIN` in gemm.ts), and in a column on its place among four.
- * Strips that start at multiples of 4 and are at least this wide change neither, so any such cut gives the same bits.
- */
-const LEAST_WIDTH = 32;
-/** Each strip packs the shared operand anew, as `gemm` does anyway for this many columns. Narrower ones cost extra. */
-const FREE_WIDTH = 256;
-const MOST_STRIPS_EACH = 8;
 /** As in gemm.ts. */
 const THIN = 24;
 /** Columns of a thin product that pass through a buffer together. */
@@ -84,30 +70,6 @@ function spread(C: View, A: View, B: View, alpha: number, beta: number, lower: b
 
 function scratchFor(C: View, A: View): number {
   return Math.max(kernels().gemmScratch() + THIN * (BUFFERED + 1), A.cols + 2 * C.rows);
-}
-
-/** Cuts across the longer side of C, or for a triangle between columns, into strips of equal work. */
-function cut([C, A, B, alpha, beta, lower]: Product, threads: number): Product[] {
-  const side = Math.max(C.rows, C.cols);
-  const work = side * A.cols * (Math.min(C.rows, C.cols) / (lower ? 2 : 1) + FETCH);
-  const each = Math.max(1, Math.min(Math.floor(side / FREE_WIDTH / threads), MOST_STRIPS_EACH));
-  const count = Math.floor(Math.min(threads * each, work / LEAST_WORK));
-  if (threads < 2 || count < 2) return [];
-
-  const strips: Product[] = [];
-  for (let k = 1, from = 0; from < side; k++) {
-    const share = lower ? 1 - Math.sqrt(1 - k / count) : k / count;
-    const edge = Math.max(from + LEAST_WIDTH, 4 * Math.round((share * side) / 4));
-    const to = edge > side - LEAST_WIDTH ? side : edge;
-    const below = lower ? from : 0;
-    strips.push(
-      lower || C.cols > C.rows
-        ? [C.colRange(from, to).rowRange(below), A.rowRange(below), B.colRange(from, to), alpha, beta, lower]
-        : [C.rowRange(from, to), A.rowRange(from, to), B, alpha, beta, lower],
-    );
-    from = to;
-  }
-  return strips;
 }
 
 function compute(C: View, A: View, B: View, alpha: number, beta: number, lower: boolean): void {

@@ -6,6 +6,7 @@ import { lassoTask } from '../../linalg/coding/lasso.js';
 import { ompTask } from '../../linalg/coding/omp.js';
 import { ridgeTask } from '../../linalg/coding/ridge.js';
 import { stripTask } from '../../linalg/dense/multiply.js';
+import { narrowStripTask } from '../../linalg/narrow/multiply.js';
 import { fitRowsTask } from '../../linalg/sparse/factors.js';
 import type { Task } from '../../linalg/tasks.js';
 import { momentsTask } from '../../stats/covariance.js';
@@ -15,6 +16,7 @@ import { judgeTask } from '../../tables/model/judge.js';
 // biome-ignore format: one task a line
 export const TASKS: readonly Task<never, unknown>[] = [
   stripTask,
+  narrowStripTask,
   fitRowsTask,
   momentsTask,
   lassoTask,

@@ -5,6 +5,7 @@ import { Matrix } from '../../core/matrix.js';
 import { SparseMatrix } from '../../core/sparse-matrix.js';
 import { allocateBytes } from '../../wasm/arena.js';
 import { engine } from '../../wasm/engine.js';
+import { Singles, Wholes } from '../../wasm/narrow-view.js';
 import { SparseView } from '../../wasm/sparse-view.js';
 import { Indices, View } from '../../wasm/view.js';
 
@@ -19,7 +20,9 @@ enum Tag {
 }
 
 const CONSTANTS = [undefined, null, false, true];
-const PROTOTYPES = [Object, Indices, SparseView, Matrix, SparseMatrix].map(({ prototype }) => prototype);
+const PROTOTYPES = [Object, Indices, Singles, Wholes, SparseView, Matrix, SparseMatrix].map(
+  ({ prototype }) => prototype,
+);
 // biome-ignore format: a table
 const ARRAYS = [
   Float64Array, Float32Array, Int32Array, Uint32Array, Int16Array, Uint16Array, Int8Array, Uint8Array, Uint8ClampedArray,
