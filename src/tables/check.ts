@@ -6,6 +6,7 @@ import { widthOf } from './columns/schema.js';
 import { type Finding, isSure, LIKELY } from './findings/finding.js';
 import { type CellMatrices, cellMatrices, rowScoresOf, valuesOf } from './findings/matrices.js';
 import { isCrowded, misfitRows, repeatedRows } from './findings/rows.js';
+import { spareRuns } from './findings/runs.js';
 import { constantFindings, strayFinding } from './findings/strays.js';
 import { type Culprit, keepSums, weighSums } from './findings/sums.js';
 import { explainSwaps, levelFinding, numberFinding } from './findings/suspects.js';
@@ -23,6 +24,7 @@ export function reportOn(
   const isReported = (probability: number, score: number): boolean =>
     threshold === undefined ? probability > LIKELY : score > threshold;
   const byRow = findingsByRow(subject, matrices, culprits, isReported);
+  spareRuns([...byRow.values()].flat(), table.rows);
 
   const isMisfit = misfitRows(subject);
   const [oddRows, cells, cleaned]: [number[], OutlyingCell<TableCell>[], ReturnType<typeof valuesOf>] = [
@@ -41,7 +43,7 @@ export function reportOn(
     const reported = findings.filter(({ probability, score }) => isReported(probability, score));
     for (const finding of reported) finding.isMendable &&= isSure(finding, subject.fit.wrongShare) && !isOdd;
     keepSums(subject, row, reported);
-    for (const { column, repair, level, isMendable, isSlip, ...finding } of reported) {
+    for (const { column, repair, level, isMendable, isSlip, surprise, ...finding } of reported) {
       const col = places[column];
       writers[column] ??= writerOf(subject, column);
       const expected = Number.isNaN(repair) ? (level ?? null) : writers[column](repair);
@@ -102,6 +104,7 @@ function findingsByRow(
           lower: Math.min(finding.lower, culprit.repair),
           upper: Math.max(finding.upper, culprit.repair),
           isMendable: true,
+          surprise: undefined,
         });
     }
   });

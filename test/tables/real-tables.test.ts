@@ -295,3 +295,13 @@ describe('a stored model', () => {
     expect(line.check(rowsOf(75, part(0), 3)).oddRows.length).toBeLessThanOrEqual(1);
   });
 });
+
+test('the same surprise in neighbouring rows is reported, and only a lone one is mended', () => {
+  const table = cars(1000);
+  const [run, lone] = [Array.from({ length: 8 }, (_, k) => 100 + k), [300, 500, 700]];
+  for (const row of [...run, ...lone]) table[row].Weight += 1777;
+  const cells = findOutliers(table).cells.filter(({ column }) => column === 'Weight');
+  const rowsWith = (mended) => cells.filter((cell) => cell.mended === mended).map(({ row }) => row);
+  expect(rowsWith(false)).toEqual(expect.arrayContaining(run));
+  expect(rowsWith(true).sort()).toEqual(lone);
+});

@@ -28,6 +28,8 @@ export interface Finding {
   isMendable: boolean;
   /** Whether a plain slip accounts for it. */
   isSlip?: boolean;
+  /** What is surprising, if only the model says so: the side on which a number lies, or the level found. */
+  surprise?: number;
 }
 
 /**

@@ -32,6 +32,7 @@ export function numberFinding(subject: Subject, row: number, variable: number, s
     reason: slip?.reason ?? reasonAgainstNumber(subject, row, variable, found, number.centre + number.spread * centre),
     isMendable: repair !== found,
     isSlip: slip !== undefined,
+    surprise: Math.sign(found - value),
   };
 }
 
@@ -54,6 +55,7 @@ export function likeliestLevel(
 export function levelFinding(subject: Subject, row: number, variable: number, score: number): Finding {
   const { schema } = subject.fit;
   const { column, counts, firstLevel } = schema.categories[variable - schema.numbers.length];
+  const found = subject.frame.x[row * widthOf(schema) + variable];
   const { level = null, probability: chance } = likeliestLevel(subject, row, column);
   return {
     row,
@@ -65,7 +67,8 @@ export function levelFinding(subject: Subject, row: number, variable: number, sc
     lower: Number.NaN,
     upper: Number.NaN,
     reason: reasonAgainstLevel(subject, row, variable, labelOf(level)),
-    isMendable: chance > SURE && counts[subject.frame.x[row * widthOf(schema) + variable] - firstLevel] >= LEAST_SEEN,
+    isMendable: chance > SURE && counts[found - firstLevel] >= LEAST_SEEN,
+    surprise: found,
   };
 }
 
