@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { count } from '../core/options.js';
+import { threadCount } from '../core/options.js';
 import { numberFlag } from './flags.js';
 
 /** What every subcommand takes. */
@@ -33,7 +33,7 @@ export function defineCommand(program: Command, name: string, definition: Defini
     .option(
       '--threads <count>',
       'how many threads (default: one a core, or just one for a small job)',
-      numberFlag(count),
+      numberFlag(threadCount),
     )
     .addHelpText('after', `\nExample${examples.length > 1 ? 's' : ''}:\n  ${examples.join('\n  ')}`);
 }

@@ -3,7 +3,7 @@
 import { extname, resolve } from 'node:path';
 import { WRITE_FORMATS } from '../io/write.js';
 import type { CommonFlags } from './define.js';
-import { checkDestination, checkFolderDestination } from './files.js';
+import { checkDestination, checkFolderDestination, finalPath, statOf } from './files.js';
 import { badUsage, flagFor } from './flags.js';
 
 /** What a flag writes. Frames go to one file, or to a folder if the name has no extension. */
@@ -18,9 +18,15 @@ const EXTENSIONS: Record<Kind, readonly string[]> = {
   model: ['json'],
 };
 
-/** An extension that promises a format. Any other, such as .txt, gets the kind's usual one. */
-const PROMISING =
-  /^([ct]sv|xls[xmb]?|ods|jsonl?|np[yz]|mtx|mat|y4m|gz|zip|parquet|png|jpe?g|gif|bmp|tiff?|webp|mp4|avi|mov|mkv|webm|html?|pdf)$/;
+/** Extensions that promise a format. Any other, such as .txt, gets the kind's usual one. */
+const PROMISING = new RegExp(
+  `^(${[
+    '[ct]sv|xls[xmb]?|ods|numbers|jsonl?|parquet|arrow|orc|avro|xml|ya?ml|sqlite3?|db|duckdb',
+    'np[yz]|mtx|mat|h5|hdf5?|nc|pkl|pickle|rds|rdata|sav|dta|sas7bdat',
+    'png|jpe?g|gif|bmp|tiff?|webp|avif|hei[cf]|jxl|svg|eps|ico|p[bgp]m|y4m|mp4|avi|mov|mkv|webm',
+    'html?|pdf|docx?|pptx?|odt|rtf|gz|zip|bz2|xz|zst|7z|tar|tgz',
+  ].join('|')})$`,
+);
 
 export const extensionOf = (path: string): string => extname(path).slice(1).toLowerCase().replace('ndjson', 'jsonl');
 
@@ -45,14 +51,27 @@ export async function checkOutputs<Flags extends CommonFlags & { model?: string 
       checkStandardOutput(flag, kind);
       continue;
     }
-    const rival = taken.get(resolve(path));
+    const identity = identityOf(path);
+    const rival = taken.get(identity);
     if (rival) throw badUsage(`${rival} and ${flag} both name ${path}. Give each its own file.`);
-    taken.set(resolve(path), flag);
+    taken.set(identity, flag);
     const extension = extensionOf(path);
     if (PROMISING.test(extension) && !EXTENSIONS[kind].includes(extension))
       throw badUsage(`${flag} cannot be written as .${extension}. End the name in .${EXTENSIONS[kind].join(', .')}.`);
     const check = kind === 'frames' && isFolderOfFrames(path) ? checkFolderDestination : checkDestination;
     await check(path, read, flags.force);
+  }
+}
+
+/** The same for all the names and links of one file. */
+function identityOf(path: string): string {
+  const existing = statOf(path);
+  if (existing?.isFile()) return `${existing.dev}:${existing.ino}`;
+  try {
+    return existing ? resolve(path) : finalPath(path);
+  } catch {
+    // The check of the destination says what is wrong with it.
+    return resolve(path);
   }
 }
 

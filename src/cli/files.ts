@@ -1,11 +1,21 @@
 // Reading files, and the checks before writing one. "-" is standard input or standard output.
 
-import { constants, createReadStream, fstatSync, type Stats, statSync } from 'node:fs';
+import {
+  constants,
+  createReadStream,
+  fstatSync,
+  lstatSync,
+  readlinkSync,
+  realpathSync,
+  type Stats,
+  statSync,
+} from 'node:fs';
 import { access, mkdir, readdir, readFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
-import { buffer } from 'node:stream/consumers';
+import { basename, dirname, join, resolve } from 'node:path';
 import { LowRankError } from '../core/errors.js';
+import { concatenate } from '../io/bytes.js';
 import { invalidFile } from '../io/failure.js';
+import { describeBytes, type Limit } from '../io/limits.js';
 import { canonical } from '../io/text/encoding.js';
 import { LONGEST_RECORD } from '../io/text/lines.js';
 
@@ -18,8 +28,19 @@ const REASONS: Record<string, string> = {
   EBUSY: 'another program has it open',
   EROFS: 'the disk is read-only',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the quota is used up',
+  EFBIG: 'it has reached the largest size that is allowed',
+  ELOOP: 'its links lead in a circle',
   ERR_FS_FILE_TOO_LARGE: 'it is larger than 2 GiB',
 };
+
+/** What Node reads of a file at once. */
+const MOST_HELD_BYTES = 2 ** 31;
+/** A number of 8 bytes takes up to 25 as text. */
+const TEXT_EXPANSION = 4;
+/** Room for a heading, however low the limit. */
+const HEADING_BYTES = 1 << 16;
+const MOST_LINKS = 40;
 
 export const nameOf = (path: string): string => (path === '-' ? 'standard input' : path);
 
@@ -29,9 +50,31 @@ export function requireInput(path: string): void {
   }
 }
 
-export async function readBytes(path: string): Promise<Uint8Array> {
+export async function readBytes(path: string, limit: Limit = {}): Promise<Uint8Array> {
   requireInput(path);
-  return explained(`read ${nameOf(path)}`, () => (path === '-' ? buffer(process.stdin) : readFile(path)));
+  return explained(`read ${nameOf(path)}`, async () => {
+    if (path !== '-' && statOf(path)?.isFile()) return readFile(path);
+    const chunks: Uint8Array[] = [];
+    for await (const chunk of readPipe(path, limit, MOST_HELD_BYTES)) chunks.push(chunk);
+    return concatenate(chunks);
+  });
+}
+
+/** A pipe does not say how long it is, so it is refused as soon as it has given more than fits the limit, or `most`. */
+export async function* readPipe(path: string, { maxBytes }: Limit, most: number): AsyncGenerator<Uint8Array> {
+  const allowed = Math.min(TEXT_EXPANSION * (maxBytes ?? most) + HEADING_BYTES, most);
+  let size = 0;
+  for await (const chunk of path === '-' ? process.stdin : createReadStream(path)) {
+    size += chunk.length;
+    if (size > allowed) {
+      const advice =
+        allowed === most
+          ? 'which is the most that can be held. Use a smaller file'
+          : `too much for a limit of ${describeBytes(maxBytes as number)}. Use a smaller file, or raise the maxBytes option`;
+      throw new LowRankError('TOO_LARGE', `${nameOf(path)} is longer than ${describeBytes(allowed)}, ${advice}.`);
+    }
+    yield chunk;
+  }
 }
 
 /** Each line as soon as it has ended. */
@@ -103,7 +146,19 @@ async function checkWritable(
       `${path} is the input. Choose another output, or add --force to replace it.`,
     );
   }
-  await explained(`write ${path}`, () => access(existing ? path : dirname(path), constants.W_OK));
+  await explained(`write ${path}`, () => access(existing ? path : dirname(finalPath(path)), constants.W_OK));
+}
+
+/** Where a path leads through all its links, even if nothing is there yet. */
+export function finalPath(path: string): string {
+  let final = path;
+  for (let links = 0; links < MOST_LINKS; links++) {
+    const folder = realpathSync.native(dirname(final));
+    final = join(folder, basename(final));
+    if (!lstatSync(final, { throwIfNoEntry: false })?.isSymbolicLink()) return final;
+    final = resolve(folder, readlinkSync(final));
+  }
+  throw Object.assign(new Error(), { code: 'ELOOP' });
 }
 
 /** Whatever keeps a path from being examined is reported when it is opened. */
@@ -119,7 +174,11 @@ export async function explained<Result>(action: string, attempt: () => Promise<R
   try {
     return await attempt();
   } catch (cause) {
-    const { code = '', message } = cause as NodeJS.ErrnoException;
-    throw invalidFile(`Cannot ${action}: ${REASONS[code] ?? message}.`, cause);
+    throw cause instanceof LowRankError ? cause : failedTo(action, cause);
   }
+}
+
+export function failedTo(action: string, cause: unknown): LowRankError {
+  const { code = '', message } = cause as NodeJS.ErrnoException;
+  return invalidFile(`Cannot ${action}: ${REASONS[code] ?? message}.`, cause);
 }

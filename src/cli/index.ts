@@ -1,10 +1,13 @@
 #!/usr/bin/env node
+import { failedTo } from './files.js';
 import { run } from './program.js';
+import { printError } from './terminal.js';
 
-// A reader such as `head` may leave early, and that is no fault.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-  process.exit();
+  // A reader such as `head` may leave early, and that is no fault.
+  if (error.code === 'EPIPE') process.exit();
+  printError(failedTo('write standard output', error).message);
+  process.exit(1);
 });
 
 run(process.argv.slice(2)).then((code) => {

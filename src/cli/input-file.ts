@@ -1,24 +1,29 @@
 // An input that can be read several times over without being in memory.
 
 import { randomUUID } from 'node:crypto';
-import { closeSync, createReadStream, fstatSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type ByteSource, concatenate } from '../io/bytes.js';
 import { invalidFile } from '../io/failure.js';
-import { explained, nameOf, readBytes, requireInput, statOf } from './files.js';
+import type { Limit } from '../io/limits.js';
+import { explained, nameOf, readBytes, readPipe, requireInput, statOf } from './files.js';
 
 /** An input up to this size is simply held. */
 const HELD_BYTES = 1 << 24;
 const WINDOW_BYTES = 1 << 16;
 
 /** A long file is read where it lies. A long pipe can be read only once, so it is first copied to a temporary file. */
-export async function withSource<Result>(path: string, use: (bytes: ByteSource) => Promise<Result>): Promise<Result> {
+export async function withSource<Result>(
+  path: string,
+  limit: Limit,
+  use: (bytes: ByteSource) => Promise<Result>,
+): Promise<Result> {
   requireInput(path);
   const stats = path === '-' ? undefined : statOf(path);
   if (stats?.isFile() && stats.size <= HELD_BYTES) return use(await readBytes(path));
   const opened = await explained(`read ${nameOf(path)}`, async () =>
-    stats?.isFile() ? openSync(path, 'r') : spool(path),
+    stats?.isFile() ? openSync(path, 'r') : spool(path, limit),
   );
   if (typeof opened !== 'number') return use(opened);
   try {
@@ -29,10 +34,10 @@ export async function withSource<Result>(path: string, use: (bytes: ByteSource) 
 }
 
 /** The bytes of a stream, or the descriptor of a file that has them and no name. */
-async function spool(path: string): Promise<Uint8Array | number> {
+async function spool(path: string, limit: Limit): Promise<Uint8Array | number> {
   const held: Uint8Array[] = [];
   let [size, descriptor]: [number, number?] = [0];
-  for await (const chunk of path === '-' ? process.stdin : createReadStream(path)) {
+  for await (const chunk of readPipe(path, limit, Number.POSITIVE_INFINITY)) {
     held.push(chunk);
     size += chunk.length;
     if (size <= HELD_BYTES) continue;

@@ -61,7 +61,7 @@ export function excluding<Flags extends InputFlags>(flags: Flags, ...columns: (s
  * @param wanted - The columns of a model, or of another file. Where this file names its own, those are taken, in that order.
  */
 export async function readSource(path: string, flags: InputFlags, wanted?: readonly string[]): Promise<Source> {
-  return openBytes(path, await readBytes(path), flags, wanted);
+  return openBytes(path, await readBytes(path, flags), flags, wanted);
 }
 
 export function openBytes(path: string, bytes: Uint8Array, flags: InputFlags, wanted?: readonly string[]): Source {

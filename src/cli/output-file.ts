@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
-import { type FileHandle, open, realpath, rename, rm } from 'node:fs/promises';
+import { type FileHandle, open, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { explained, statOf } from './files.js';
-import { printableFile } from './terminal.js';
+import { explained, finalPath, statOf } from './files.js';
+import { writeTo } from './standard-streams.js';
+import { printableFile, printError } from './terminal.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -33,7 +34,8 @@ export class OutputFile {
   async write(bytes: Uint8Array): Promise<void> {
     if (bytes.length === 0) return;
     if (this.path !== '-') return explained(`write ${this.path}`, async () => (await this.open()).writeFile(bytes));
-    if (!process.stdout.write(process.stdout.isTTY ? printableFile(bytes) : bytes)) await once(process.stdout, 'drain');
+    if (!writeTo(process.stdout, process.stdout.isTTY ? printableFile(bytes) : bytes))
+      await once(process.stdout, 'drain');
   }
 
   async commit(): Promise<void> {
@@ -51,6 +53,7 @@ export class OutputFile {
     await this.handle?.close();
     if (this.names) await rm(this.names.temporary, { force: true });
     for (const signal of SIGNALS) process.off(signal, this.abandon);
+    process.off('exit', this.cutShort);
   }
 
   private async open(): Promise<FileHandle> {
@@ -58,14 +61,22 @@ export class OutputFile {
     const existing = statOf(this.path);
     // Renaming would put a file in the place of a pipe or a device.
     if (!existing || existing.isFile()) {
-      const final = existing ? await realpath(this.path) : this.path;
+      const final = finalPath(this.path);
       this.names = { final, temporary: join(dirname(final), `.lowrank-${randomUUID()}.tmp`) };
       for (const signal of SIGNALS) process.once(signal, this.abandon);
+      process.once('exit', this.cutShort);
     }
     this.handle = await (this.names ? open(this.names.temporary, 'wx', existing?.mode) : open(this.path, 'w'));
     if (this.names && existing) await this.handle.chmod(existing.mode);
     return this.handle;
   }
+
+  /** The process ends at once when the reader of standard output leaves. */
+  private readonly cutShort = (): void => {
+    if (this.names) rmSync(this.names.temporary, { force: true });
+    printError(`Stopped before ${this.path} was written.`);
+    process.exitCode ||= 1;
+  };
 
   /** The last file to let go of the signal sends it again, and so ends the process. */
   private readonly abandon = (signal: NodeJS.Signals): void => {

@@ -12,6 +12,7 @@ import { pca } from './commands/pca.js';
 import { splice } from './commands/splice.js';
 import { worker } from './commands/worker.js';
 import { FailedCheck } from './flags.js';
+import { writeTo } from './standard-streams.js';
 import { printable, printError } from './terminal.js';
 import { version } from './version.js';
 
@@ -41,7 +42,10 @@ export async function run(args: readonly string[]): Promise<number> {
     .description('Finds the simple structure in messy data.')
     .version(version())
     .exitOverride()
-    .configureOutput({ outputError: (text, write) => write(text.split('\n').map(printable).join('\n')) });
+    .configureOutput({
+      writeOut: (text) => writeTo(process.stdout, text),
+      outputError: (text, write) => write(text.split('\n').map(printable).join('\n')),
+    });
   for (const addTo of COMMANDS) addTo(program);
 
   try {

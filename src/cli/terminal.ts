@@ -3,6 +3,8 @@
 import { once } from 'node:events';
 import type { WriteStream } from 'node:tty';
 import { flagFor } from './flags.js';
+import { jsonPieces } from './json-text.js';
+import { writeTo } from './standard-streams.js';
 
 /** A value beside its likely range. A page draws it, and a terminal has the text. */
 export interface Range {
@@ -19,6 +21,7 @@ const STYLES = { bold: '1', dim: '2', red: '31', yellow: '33' };
 /** Controls, line separators, and the marks that reorder text on screen. */
 const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 const WIDE = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}！-｠]/gu;
+const PIECE_LENGTH = 1 << 16;
 const WIDEST_CELL = 48;
 /** The last column pushes no other aside. */
 const WIDEST_LAST_CELL = 160;
@@ -46,11 +49,18 @@ export class Printer {
   }
 
   line(text = ''): void {
-    this.stream.write(`${printable(text)}\n`);
+    writeTo(this.stream, `${printable(text)}\n`);
   }
 
   json(value: unknown): void {
-    this.line(JSON.stringify(value, (_, part) => (ArrayBuffer.isView(part) ? [...(part as Float64Array)] : part)));
+    let text = '';
+    for (const piece of jsonPieces(value)) {
+      text += piece;
+      if (text.length < PIECE_LENGTH) continue;
+      writeTo(this.stream, printable(text));
+      text = '';
+    }
+    this.line(text);
   }
 
   /** Waits for a slow reader. */
@@ -71,7 +81,7 @@ export class Printer {
     });
     for (const i of columns[0].keys()) {
       const line = `  ${columns.map((cells) => cells[i]).join('  ')}`.trimEnd();
-      this.stream.write(`${i === 0 ? paint(line, 'bold', this.stream) : line}\n`);
+      writeTo(this.stream, `${i === 0 ? paint(line, 'bold', this.stream) : line}\n`);
     }
   }
 }

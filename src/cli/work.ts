@@ -30,9 +30,13 @@ type Calls = Record<Name, (...args: unknown[]) => unknown>;
 /** A model leaves its thread in its stored form, which for completion holds every known cell and has a largest size. */
 const MOST_COMPLETED_ON_POOL = 2e7;
 
+/** Any count gives the same bits, so threads beyond these would only take memory. */
+const MOST_THREADS_PER_CORE = 4;
+
 export function threadsFor(name: Name, size: number, asked?: number): number {
   if (name === 'completeMatrix' && size > MOST_COMPLETED_ON_POOL) return 1;
-  return asked ?? (size < THREADS_FROM[name] ? 1 : availableParallelism());
+  const cores = availableParallelism();
+  return Math.min(asked ?? (size < THREADS_FROM[name] ? 1 : cores), MOST_THREADS_PER_CORE * cores);
 }
 
 export class Work {

@@ -19,6 +19,12 @@ export const count: Rule = {
   expected: 'a whole number, 1 or more',
   accepts: (x) => Number.isSafeInteger(x) && (x as number) >= 1,
 };
+/** More than any machine has cores. Each thread takes tens of megabytes before it does any work. */
+const MOST_THREADS = 1024;
+export const threadCount: Rule = {
+  expected: `a whole number, 1 or more, and at most ${MOST_THREADS}`,
+  accepts: (x) => accepts(count, x) && (x as number) <= MOST_THREADS,
+};
 export const wholeNumber: Rule = {
   expected: 'a whole number, 0 or more',
   accepts: (x) => Number.isSafeInteger(x) && (x as number) >= 0,

@@ -1,6 +1,6 @@
 import { describe, LowRankError } from '../core/errors.js';
 
-export type Bytes = ArrayBuffer | ArrayBufferView;
+export type Bytes = ArrayBuffer | SharedArrayBuffer | ArrayBufferView;
 
 /** Bytes that are fetched as they are needed, so that a long file need not be in memory. A `Uint8Array` is one. */
 export interface ByteSource {
@@ -10,10 +10,15 @@ export interface ByteSource {
 
 export const allOf = (source: ByteSource): Uint8Array => source.subarray(0, source.length);
 
-/** A plain view of a caller's bytes, without copying them. */
+const kindOf = (value: unknown): string => Object.prototype.toString.call(value).slice('[object '.length, -1);
+
+/** A plain view of a caller's bytes. Only shared ones are copied, because a browser decodes no text from those. */
 export function toBytes(input: unknown, caller: string): Uint8Array {
-  if (ArrayBuffer.isView(input)) return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-  if (Object.prototype.toString.call(input) === '[object ArrayBuffer]') return new Uint8Array(input as ArrayBuffer);
+  if (ArrayBuffer.isView(input)) {
+    const view = new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+    return kindOf(input.buffer) === 'SharedArrayBuffer' ? view.slice() : view;
+  }
+  if (/^(Shared)?ArrayBuffer$/.test(kindOf(input))) return toBytes(new Uint8Array(input as ArrayBuffer), caller);
   throw new LowRankError(
     'INVALID_FILE',
     `${caller} takes the contents of a file, not ${describe(input)}. Pass readFileSync(path) or await blob.arrayBuffer().`,

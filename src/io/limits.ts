@@ -10,9 +10,11 @@ export interface Limit {
 /** Refuses what would pass the limit. Call it before allocating. */
 export function requireBytes(bytes: number, what: string, { maxBytes = DEFAULT_MAX_BYTES }: Limit): void {
   if (bytes <= maxBytes) return;
+  const [size, limit] = [bytes, maxBytes].map(describeBytes);
+  const excess = size === limit ? `more than the limit of ${limit}` : `${size}, and the limit is ${limit}`;
   throw new LowRankError(
     'TOO_LARGE',
-    `${what} would take ${describeBytes(bytes)}, and the limit is ${describeBytes(maxBytes)}. Use a smaller file, or raise the maxBytes option.`,
+    `${what} would take ${excess}. Use a smaller file, or raise the maxBytes option.`,
   );
 }
 
@@ -21,7 +23,7 @@ export function allocateMatrix(rows: number, cols: number, limit: Limit): Matrix
   return new Matrix(rows, cols);
 }
 
-function describeBytes(bytes: number): string {
+export function describeBytes(bytes: number): string {
   const units = ['bytes', 'KiB', 'MiB', 'GiB', 'TiB'];
   const power = Math.min(Math.floor(Math.log2(bytes) / 10), units.length - 1);
   return `${Number((bytes / 1024 ** power).toPrecision(4))} ${units[power]}`;

@@ -19,6 +19,7 @@ import { readY4m } from './formats/y4m.js';
 import { readRules } from './options.js';
 import { selectFromArray } from './select.js';
 import { locateEdits } from './table/edits.js';
+import { numberTest } from './table/strays.js';
 import { tabulate } from './table/tabulate.js';
 import { TextFile } from './text/encoding.js';
 import type { Contents, Document, Format, Reading, ReadOptions, Table } from './types.js';
@@ -72,7 +73,8 @@ function toContents(found: Document | Contents, reading: Reading): Contents {
     ...table.contents,
     format,
     shape: textColumns.length === 0 && matrix.rows === shape?.[0] ? shape : undefined,
-    rewrite: (edits) => found.rewrite?.(edits.format, [...locateEdits(table, edits)]),
+    rewrite: (edits) =>
+      found.rewrite?.({ format: edits.format, isNumber: numberTest(table.numeric) }, [...locateEdits(table, edits)]),
   };
 }
 

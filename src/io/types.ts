@@ -75,6 +75,15 @@ export interface Reading extends ReadOptions {
 /** Makes the edits of the rows up to `through`, and gives the bytes that are settled by then. Infinity ends the file. */
 export type Editor = (edits: readonly LocatedEdit[], through: number) => Uint8Array;
 
+/** How an edited file is to be written. */
+export interface Target {
+  format: Format;
+  /** The names of new columns, whose positions follow the file's own. */
+  added?: readonly string[];
+  /** Whether a field is one of a column of numbers. Then "-3 kg" is no formula, and stays as it is. */
+  isNumber?(field: string, position: number): boolean;
+}
+
 /** A file of rows and fields, before anything is known of what they mean. */
 export interface Document {
   format: Format;
@@ -84,9 +93,9 @@ export interface Document {
   /** The array that the file stores, if it is all numbers. */
   shape?: number[];
   /** The file with these fields replaced and all the others as they were typed, where that can be done. */
-  rewrite?(format: Format, edits: readonly LocatedEdit[]): Uint8Array | undefined;
+  rewrite?(target: Target, edits: readonly LocatedEdit[]): Uint8Array | undefined;
   /** The same a part at a time, for a format that need not be in memory. */
-  editor?(format: Format): Editor | undefined;
+  editor?(target: Target): Editor | undefined;
 }
 
 /** What a reader finds. */

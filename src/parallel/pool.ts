@@ -1,7 +1,7 @@
 import { names } from '../../build/worker/embedded.js';
 import { describe } from '../core/errors.js';
 import type { Progress } from '../core/iteration.js';
-import { abortSignal, checkOptions, checkValue, count } from '../core/options.js';
+import { abortSignal, checkOptions, checkValue, threadCount } from '../core/options.js';
 import { hasNamedColumns } from '../core/table/forms.js';
 import type {
   DenoiseOptions,
@@ -73,7 +73,7 @@ export interface Pool extends Omit<Calls, keyof ImageCalls>, ImageCalls {
  * rank; // 1
  */
 export function createPool(options: PoolOptions = {}): Pool {
-  checkOptions(options, { threads: count }, 'createPool');
+  checkOptions(options, { threads: threadCount }, 'createPool');
   const { threads = availableThreads() } = options;
   const scheduler = new Scheduler(threads);
   const calls = names.map((name) => [name, (...args: unknown[]) => call(scheduler, name, args)]);

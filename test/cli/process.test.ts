@@ -41,3 +41,32 @@ test.skipIf(process.platform === 'win32').each([1, 2])(
     expect(space.list()).toEqual(['in.csv']);
   },
 );
+
+const WIDE = csv(grey(400, 8, (i, j) => (Math.sin(i) * (j + 1) + Math.cos(i * i + j) / 10).toFixed(6)));
+const inShell = (space, line) =>
+  spawnSync('bash', ['-c', line.replaceAll('lowrank', `"${process.execPath}" "${COMMAND}"`)], {
+    cwd: space.path('.'),
+    encoding: 'utf8',
+    timeout: 60_000,
+  });
+
+test.runIf(process.platform === 'linux').each([
+  ['ulimit -f 8; lowrank clean in.csv -o - > out', 'standard output: it has reached the largest size'],
+  ['ulimit -f 1; lowrank pca in.csv --json > out', 'standard output: it has reached the largest size'],
+  ['lowrank pca in.csv > /dev/full', 'standard output: the disk is full'],
+  ['ulimit -f 8; lowrank clean in.csv -o out.csv', 'out.csv: it has reached the largest size'],
+])('a write that is cut short fails: %s', (line, reason) => {
+  const space = workspace({ 'in.csv': WIDE });
+  expect(inShell(space, line)).toMatchObject({ status: 1, stderr: expect.stringContaining(`Cannot write ${reason}`) });
+  expect(space.list().filter((name) => name !== 'out')).toEqual(['in.csv']);
+});
+
+test.runIf(process.platform === 'linux').each(['pca -', 'clean -', 'pca <(cat)'])(
+  'an endless pipe is refused at its limit: %s',
+  (line) => {
+    expect(inShell(workspace(), `yes 1,2,3 | lowrank ${line} --max-bytes 1000000`)).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('is longer than 3.877 MiB, too much for a limit of 976.6 KiB'),
+    });
+  },
+);

@@ -97,3 +97,20 @@ describe('Matrix Market', () => {
     expectError(() => readMatrix(`%%MatrixMarket matrix coordinate real ${rest}`), 'INVALID_FILE', message);
   });
 });
+
+test.each([
+  [
+    'unsigned.mtx',
+    [
+      [1, 0, 2],
+      [0, 3, 0],
+    ],
+  ],
+  [
+    'stored-false.mat',
+    [
+      [0, 0, 1],
+      [0, 1, 0],
+    ],
+  ],
+])('%s is read as SciPy reads it', (name, cells) => expect(readCells(fixture(name))).toEqual(cells));

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, inject, test } from 'vitest';
-import { findOnPath, skipAloud } from '../support/programs.js';
+import { findOnPath, skipUnlessCi } from '../support/programs.js';
 import { inProject, installNode, run, tool } from './tools.js';
 
 const [DENO, BUN] = [tool('.bin/deno'), tool('.bin/bun')];
@@ -21,12 +21,18 @@ test.each([
   ['Bun', BUN, ['run', '--no-install']],
 ])('%s gives the same bits, directly and on a pool', (_, program, args) => expectSameBits(program, ...args));
 
-test.for(['20.19', '24'])('Node %s gives the same bits, directly and on a pool', (version, { skip }) => {
-  if (!findOnPath(['micromamba'])) skipAloud(`Node ${version}`, 'micromamba, which installs it, is not on PATH.', skip);
-  const node = installNode(version);
-  expect(run(node, ['--version'])).toContain(`v${version}.`);
-  expectSameBits(node);
-});
+// The ends of the ranges in `engines`, and the newest release with long support.
+for (const version of ['20.19', '22.12', '24']) {
+  const name = `Node ${version} gives the same bits, directly and on a pool, and can require the package`;
+  if (!findOnPath(['micromamba'])) skipUnlessCi(name, 'micromamba, which installs it, is not on PATH.');
+  else
+    test(name, () => {
+      const node = installNode(version);
+      expect(run(node, ['--version'])).toContain(`v${version}.`);
+      expectSameBits(node);
+      expect(run(node, ['--input-type=commonjs', '-p', "typeof require('lowrank/io').readMatrix"])).toBe('function');
+    });
+}
 
 test('the Deno example runs, and its types check', () => {
   const printed = run(DENO, ['run', '--no-prompt', '--check', 'deno.ts'], { input: readFileSync(inProject(MICE)) });

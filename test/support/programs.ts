@@ -11,16 +11,12 @@ export function findOnPath(names: string[]): string | undefined {
     .find((path) => existsSync(path));
 }
 
-/** Skips the running test and prints why, since the default reporter only counts it. */
-export function skipAloud(name: string, reason: string, skip: (reason: string) => void): void {
-  console.warn(`Skipped "${name}": ${reason}`);
-  skip(reason);
-}
-
 /** Stands in for a suite that cannot run: it is skipped and says why, but fails where `CI` is set. */
 export function skipUnlessCi(name: string, reason: string): void {
   test(name, ({ skip }) => {
     if (process.env.CI) throw new Error(reason);
-    skipAloud(name, reason, skip);
+    // The default reporter only counts it.
+    console.warn(`Skipped "${name}": ${reason}`);
+    skip(reason);
   });
 }

@@ -78,7 +78,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   const total =
     flags.follow && model
       ? await follow(path, { ...tableOptions(flags, model), model, threshold, accepted }, flags.json)
-      : await withSource(path, async (bytes) => {
+      : await withSource(path, flags, async (bytes) => {
           const file = openTable(path, bytes, flags, model);
           const keep = flags.json ? Number.POSITIVE_INFINITY : Math.max(flags.top, TABLE_ROWS);
           const cleaned = await runOnTable(path, file, flags, model, (setting) =>

@@ -79,7 +79,7 @@ async function run(file: string, flags: Flags): Promise<void> {
       `${asTable ? flagFor(asTable) : 'This model'} is for a table with roles. It does not go with ratings, --method, --rank, a method's options or their models.`,
     );
   }
-  await withSource(file, async (bytes) => {
+  await withSource(file, flags, async (bytes) => {
     const tableFlags = { ...flags, seed };
     if (model?.format === 'table')
       return completeTable(file, openTable(file, bytes, tableFlags, model), tableFlags, model);

@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { type Command, Option } from 'commander';
 import { DEFAULT_QUEUE, queueName } from '../../bullmq/protocol.js';
 import { startWorker, type WorkerSettings } from '../../bullmq/worker/start.js';
-import { atLeastOne, checkValue, count } from '../../core/options.js';
+import { atLeastOne, checkValue, threadCount } from '../../core/options.js';
 import { numberFlag } from '../flags.js';
 import { Printer, printWarning } from '../terminal.js';
 
@@ -16,7 +16,7 @@ export function worker(program: Command): void {
     .addOption(new Option('--redis <url>', 'such as redis://host:port').env('LOWRANK_REDIS').makeOptionMandatory())
     .option('--data <folder>', 'the shared folder; jobs can read nothing outside it', '.')
     .option('--queue <name>', 'the queue to serve', DEFAULT_QUEUE)
-    .option('--threads <count>', 'how many jobs to run at once', numberFlag(count), availableParallelism())
+    .option('--threads <count>', 'how many jobs to run at once', numberFlag(threadCount), availableParallelism())
     .option('--lease <seconds>', 'the silence after which its jobs go to another worker', numberFlag(atLeastOne), 30)
     .addHelpText('after', '\nExample:\n  lowrank worker --redis redis://queue.example:6379 --data /mnt/shared')
     .action(run);

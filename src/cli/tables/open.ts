@@ -103,7 +103,9 @@ function noteLosses(path: string, { columns }: TableFile, format: Destination['f
   const text = columns.filter(({ numeric }) => !numeric).map(({ name }) => name);
   if ((format === 'npy' || format === 'mtx') && text.length > 0)
     printNote(`${path} holds the matrix alone, without ${describeList(text)}.`);
-  const formula = columns.flatMap(({ name, survey }) => [name, survey.formula ?? '']).find(isFormula);
+  const formula = columns
+    .flatMap(({ name, survey, numeric }) => [name, survey.formula ?? (numeric ? '' : survey.signedMeasure) ?? ''])
+    .find(isFormula);
   if (formula && (format === 'csv' || format === 'tsv')) printNote(formulaNote(formula));
 }
 

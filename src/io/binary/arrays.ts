@@ -7,6 +7,9 @@ import { damaged, invalidFile } from '../failure.js';
 import { allocateMatrix, type Limit, requireBytes } from '../limits.js';
 import type { Stored } from './numbers.js';
 
+/** An empty row or column is free in a file, but gets a name, factors and scores like any other. */
+const BYTES_PER_EMPTY_LINE = 512;
+
 export const cellsIn = (shape: readonly number[]): number => shape.reduce((cells, side) => cells * side, 1);
 
 /**
@@ -44,7 +47,10 @@ export class Triplets {
   constructor(rows: number, cols: number, capacity: number, limit: Limit) {
     if (!(rows > 0 && cols > 0)) throw invalidFile(`The matrix is empty: its shape is ${rows} × ${cols}.`);
     // These three arrays, the sort, and the result.
-    requireBytes(32 * capacity + 8 * rows, `A sparse ${rows} × ${cols} matrix`, limit);
+    const own = 32 * capacity + 8 * rows;
+    const emptyLines = Math.max(0, rows - capacity) + Math.max(0, cols - capacity);
+    const what = `A sparse ${rows} × ${cols} matrix with ${capacity} ${capacity === 1 ? 'entry' : 'entries'}`;
+    requireBytes(own + BYTES_PER_EMPTY_LINE * emptyLines, what, limit);
     this.rows = rows;
     this.cols = cols;
     this.row = new Int32Array(capacity);

@@ -4,8 +4,8 @@ import { type ByteSource, concatenate, encodeLines } from '../bytes.js';
 import { invalidFile } from '../failure.js';
 import type { Field, Grid, Row } from '../table/grid.js';
 import type { TextFile } from '../text/encoding.js';
-import { defused, isFormula } from '../text/formulas.js';
-import type { Editor } from '../types.js';
+import { hidesFormula, isFormula } from '../text/formulas.js';
+import type { Editor, Target } from '../types.js';
 import { csvLines } from './csv-write.js';
 
 const [TAB, LF, CR, SPACE] = [9, 10, 13, 32];
@@ -31,7 +31,7 @@ function changedRows(grid: Grid): (...stretch: Parameters<Editor>) => Generator<
 }
 
 /** With another delimiter, in UTF-8. */
-export function redelimiter(grid: Grid, format: 'csv' | 'tsv'): Editor {
+export function redelimiter(grid: Grid, format: 'csv' | 'tsv', isNumber: Target['isNumber']): Editor {
   const stretch = changedRows(grid);
   function* records(rows: Iterable<ChangedRow>): Generator<Field[]> {
     for (const { row, texts } of rows) {
@@ -39,11 +39,11 @@ export function redelimiter(grid: Grid, format: 'csv' | 'tsv'): Editor {
       yield Array.from({ length }, (_, position) => texts[position] ?? row.fields[position] ?? '');
     }
   }
-  return (edits, through) => encodeLines(csvLines(records(stretch(edits, through)), format));
+  return (edits, through) => encodeLines(csvLines(records(stretch(edits, through)), format, isNumber));
 }
 
 /** In the file's own bytes. Nothing else is decoded and encoded again, so nothing else can change. */
-export function csvEditor(file: TextFile, grid: Grid, delimiter: string): Editor {
+export function csvEditor(file: TextFile, grid: Grid, delimiter: string, isNumber: Target['isNumber']): Editor {
   const stretch = changedRows(grid);
   const cursor = new Cursor(file, delimiter);
   let pieces: Uint8Array[] = [];
@@ -52,29 +52,36 @@ export function csvEditor(file: TextFile, grid: Grid, delimiter: string): Editor
     pieces.push(file.bytes.subarray(copied, from), file.encode(text));
     copied = to;
   };
-  const written = (text: string, row: Row, isQuoted = false): string => {
+  const wouldRun = (text: string, position: number): boolean => isFormula(text) && !isNumber?.(text, position);
+  const written = (text: string, row: Row, position: number, isQuoted = false): string => {
     // Between blanks, or alone on its line, an empty field would vanish.
     if (text === '') return delimiter === ' ' || row.fields.length === 1 ? 'NA' : '';
-    const quote = !isQuoted && (text.includes(delimiter) || /["\n]/.test(text)) ? '"' : '';
-    return quote + defused(text).replaceAll('"', '""') + quote;
+    const quote = !isQuoted && (text.includes(delimiter) || /["\n]/.test(text) || hidesFormula(text)) ? '"' : '';
+    return quote + (wouldRun(text, position) ? "'" : '') + text.replaceAll('"', '""') + quote;
   };
 
   const editRow = ({ row, texts }: ChangedRow): void => {
     const { length } = row.fields;
     for (let position = 0; position < length; position++) {
       const [field, text] = [String(row.fields[position]), texts[position]];
-      if (text === undefined && !isFormula(field)) continue;
+      if (text === undefined && !wouldRun(field, position) && !hidesFormula(field)) continue;
       const [from, to] = cursor.find(row, position);
       const [open, old, close] = unwrap(file.decode(from, to));
+      const isQuoted = open.includes('"');
       if (text === undefined ? old[0] !== field[0] : !spells(old, field)) {
         throw invalidFile(`Field ${position + 1} of line ${row.at} cannot be replaced in place. Write another format.`);
       }
-      if (text === undefined) splice(from, from + file.encode(open).length, `${open}'`);
-      else splice(from, to, open + written(text, row, open.includes('"')) + close);
+      if (text !== undefined) splice(from, to, open + written(text, row, position, isQuoted) + close);
+      else if (!isQuoted && hidesFormula(field)) splice(from, to, written(field, row, position));
+      else if (wouldRun(field, position)) splice(from, from + file.encode(open).length, `${open}'`);
     }
     if (texts.length <= length) return;
     const [, end] = cursor.find(row, length - 1);
-    splice(end, end, Array.from(texts.slice(length), (text = '') => delimiter + written(text, row)).join(''));
+    splice(
+      end,
+      end,
+      Array.from(texts.slice(length), (text = '', k) => delimiter + written(text, row, length + k)).join(''),
+    );
   };
 
   return (edits, through) => {

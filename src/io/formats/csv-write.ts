@@ -1,10 +1,18 @@
 import Papa from 'papaparse';
 import type { Field } from '../table/grid.js';
-import { defused } from '../text/formulas.js';
+import { defused, hidesFormula, isFormula } from '../text/formulas.js';
+import type { Target } from '../types.js';
 
-export function* csvLines(rows: Iterable<readonly Field[]>, format: 'csv' | 'tsv'): Generator<string> {
+export function* csvLines(
+  rows: Iterable<readonly Field[]>,
+  format: 'csv' | 'tsv',
+  isNumber?: Target['isNumber'],
+): Generator<string> {
   const delimiter = format === 'csv' ? ',' : '\t';
-  const write = (field: Field): Field =>
-    typeof field === 'string' ? Papa.unparse([[defused(field)]], { delimiter }) : field;
+  const write = (field: Field, position: number): Field => {
+    if (typeof field !== 'string') return field;
+    const text = isFormula(field) && !isNumber?.(field, position) ? defused(field) : field;
+    return Papa.unparse([[text]], { delimiter, quotes: hidesFormula(field) });
+  };
   for (const fields of rows) yield `${fields.map(write).join(delimiter)}\n`;
 }

@@ -6,7 +6,7 @@ import { isComment } from '../table/heading.js';
 import type { TextFile } from '../text/encoding.js';
 import { LONGEST_RECORD, wholeLines } from '../text/lines.js';
 import { isMissingWord, isPlain } from '../text/numbers.js';
-import type { Document, Editor, Format, Reading } from '../types.js';
+import type { Document, Editor, Reading, Target } from '../types.js';
 import { csvEditor, redelimiter } from './csv-rewrite.js';
 
 /** In order of preference: a tab is rarely part of a field, and a comma often is. */
@@ -20,11 +20,11 @@ export interface CsvGrid extends Grid {
 
 export function openCsv(file: TextFile, grid: CsvGrid): Document {
   const format = grid.delimiter === '\t' ? 'tsv' : 'csv';
-  const editor = (wanted: Format): Editor | undefined => {
+  const editor = ({ format: wanted, isNumber }: Target): Editor | undefined => {
     if (wanted !== 'csv' && wanted !== 'tsv') return undefined;
-    return wanted === format ? csvEditor(file, grid, grid.delimiter) : redelimiter(grid, wanted);
+    return wanted === format ? csvEditor(file, grid, grid.delimiter, isNumber) : redelimiter(grid, wanted, isNumber);
   };
-  return { format, grid, editor, rewrite: (wanted, edits) => editor(wanted)?.(edits, Number.POSITIVE_INFINITY) };
+  return { format, grid, editor, rewrite: (target, edits) => editor(target)?.(edits, Number.POSITIVE_INFINITY) };
 }
 
 export function csvGrid(file: TextFile, reading: Reading): CsvGrid {

@@ -1,11 +1,14 @@
 // JSON as programs really write it: with Python's NaN and Infinity, comments, trailing commas, or a value on each line.
 
 import { invalidFile } from '../failure.js';
+import { losesDigits } from '../text/numbers.js';
 
 /** Only what matters here is matched; punctuation is passed over. Every branch is sure to end, so the time is linear. */
 const TOKEN =
   /("[^"\\\r\n]*(?:\\.[^"\\\r\n]*)*"?)(\s*:)?|(\/\/.*|\/\*[\s\S]*?(?:\*\/|$(?![\s\S]))|^```.*|,(?=\s*[\]}]))|([-+.\w]+)/gm;
 const NOT_FINITE: Record<string, string> = { NaN: 'null', Infinity: '1e999', '-Infinity': '-1e999' };
+
+const LONG_INTEGER = /[[:,]\s*-?\d{16,}\s*[\]},]/;
 
 export interface JsonDocument {
   root: unknown;
@@ -14,17 +17,22 @@ export interface JsonDocument {
 }
 
 export function parseJson(text: string, asLines: boolean): JsonDocument {
-  if (!asLines) {
+  if (!asLines && !LONG_INTEGER.test(text)) {
     try {
       return { root: JSON.parse(text), isLines: false };
     } catch {
       // It is tidied below, and a fault that remains is reported there.
     }
   }
-  const tidy = replaceValues(text, (value) => (Object.hasOwn(NOT_FINITE, value) ? NOT_FINITE[value] : value));
+  const tidy = replaceValues(text, tidyValue);
   // Two values with only a line end between them cannot be one document.
   const isLines = asLines || /^\s*[[{].*[\]}][ \t]*[\r\n]\s*[[{]/.test(tidy);
   return { root: parseTidy(tidy, isLines), isLines };
+}
+
+/** A whole number that a double would change is kept as text. */
+function tidyValue(value: string): string {
+  return Object.hasOwn(NOT_FINITE, value) ? NOT_FINITE[value] : losesDigits(value) ? `"${value}"` : value;
 }
 
 /** The same tree as `parseJson` gave, but with each number, string or null replaced by its span in the text. */

@@ -26,7 +26,7 @@ export function openJson(file: TextFile, reading: Reading): Document {
   // Bare arrays may open with a row of names, but a row without a string is never one.
   const header = reading.header ?? (records[0]?.some((cell) => typeof cell === 'string') ? undefined : false);
 
-  const rewrite: Document['rewrite'] = (wanted, edits) => {
+  const rewrite: Document['rewrite'] = ({ format: wanted }, edits) => {
     // Bytes that could not be decoded cannot be encoded again.
     if (wanted !== format || text.includes('\ufffd')) return undefined;
     const patched = patch(text, layout.rowsOf(parseSpans(text, isLines)), records, edits);

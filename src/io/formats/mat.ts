@@ -88,8 +88,7 @@ function* variablesIn(array: Elements, path: readonly string[], reading: Reading
 
 function readSparse(array: Elements, shape: number[], logical: boolean, reading: Reading): Contents['matrix'] {
   const [indices, pointers] = [array.numbers(), array.numbers()];
-  // MATLAB tags the bytes of a logical sparse matrix as doubles. All that is stored is true.
-  const values = logical ? { length: indices.length, at: () => 1 } : array.numbers();
+  const values = logical ? array.truths(pointers.at(pointers.length - 1)) : array.numbers();
   return fromCompressed(shape, 'columns', { pointers, indices, values }, reading);
 }
 
@@ -136,10 +135,16 @@ class Elements {
     return new Elements(this.next().bytes, this.little);
   }
 
-  numbers(): Stored {
-    const { type, bytes } = this.next();
+  numbers({ type, bytes } = this.next()): Stored {
     if (!NUMBER_TYPES[type]) throw damaged(WHAT, `an element of type ${type} stands for numbers`);
     return stored(bytes, NUMBER_TYPES[type], this.little);
+  }
+
+  /** At least `count` truth values. MATLAB writes a byte for each, and tags them as doubles. */
+  truths(count: number): Stored {
+    const element = this.next();
+    const tagged = this.numbers(element);
+    return tagged.length >= count ? tagged : stored(element.bytes, 'b1', this.little);
   }
 
   /** A few numbers, such as flags or a shape. */

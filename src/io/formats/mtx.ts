@@ -12,7 +12,7 @@ import type { Contents } from '../types.js';
 
 const WHAT = 'Matrix Market file';
 const BANNER =
-  /^\s*%%?MatrixMarket\s+matrix\s+(array|coordinate)\s+(real|double|integer|pattern|complex)\s+(general|symmetric|skew-symmetric|hermitian)\b/i;
+  /^\s*%%?MatrixMarket\s+matrix\s+(array|coordinate)\s+(real|double|(?:unsigned-)?integer|pattern|complex)\s+(general|symmetric|skew-symmetric|hermitian)\b/i;
 /** What an entry is multiplied by on the other side of the diagonal. */
 const MIRRORS: Record<string, number> = { general: 0, symmetric: 1, hermitian: 1, 'skew-symmetric': -1 };
 

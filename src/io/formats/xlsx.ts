@@ -16,7 +16,7 @@ export function openXlsx(archive: Archive, reading: Reading): Document {
   const { path } = choosePart(workbook.sheets, 'sheet', reading);
   const { rows, margin } = squared(readSheet(archive, path, workbook, reading), reading);
 
-  const rewrite: Document['rewrite'] = (format, edits) => {
+  const rewrite: Document['rewrite'] = ({ format }, edits) => {
     if (format !== 'xlsx') return undefined;
     const cells = edits.map(({ row, position, value }) => ({ row: row.at, col: margin + position, field: value }));
     return rewriteXlsx(archive, path, workbook, cells);

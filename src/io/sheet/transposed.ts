@@ -33,7 +33,7 @@ export function transposed(sheet: Sheet, { missing }: ReadOptions): Document {
       names: ['sample', ...(names ?? variables.map((_, i) => `row ${i + 1}`))],
       delimiter: document.grid.delimiter,
     },
-    rewrite(format, edits) {
+    rewrite({ format }, edits) {
       const sorted = edits.map(turned).sort((a, b) => a.row.at - b.row.at || a.position - b.position);
       return sheetEditor(sheet, { format: format as WriteFormat, missing })(sorted, Number.POSITIVE_INFINITY);
     },

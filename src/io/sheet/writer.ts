@@ -1,7 +1,7 @@
 import { Matrix } from '../../core/matrix.js';
 import type { LocatedEdit } from '../table/edits.js';
 import type { Field } from '../table/grid.js';
-import { numberOrStray } from '../table/strays.js';
+import { numberOrStray, numberTest } from '../table/strays.js';
 import { missingTest } from '../table/survey.js';
 import { toText } from '../table/tabulate.js';
 import type { Editor, ReadOptions } from '../types.js';
@@ -21,12 +21,13 @@ export function sheetEditor(sheet: Sheet, writing: SheetWriting): Editor {
   const row = heading.header;
   const names = row ? added.map((text, k) => ({ row, position: row.fields.length + k, value: text, text })) : [];
   const held: LocatedEdit[] = [...names];
-  const inParts = document.editor?.(format);
+  const target = { format, added, isNumber: numberTest(sheet.numeric) };
+  const inParts = document.editor?.(target);
   return (edits, through) => {
     for (const edit of edits) held.push(edit);
     if (inParts) return inParts(held.splice(0), through);
     if (Number.isFinite(through)) return new Uint8Array();
-    return document.rewrite?.(format, held) ?? writeAnew(sheet, held.slice(names.length), writing);
+    return document.rewrite?.(target, held) ?? writeAnew(sheet, held.slice(names.length), writing);
   };
 }
 

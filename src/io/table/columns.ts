@@ -66,6 +66,8 @@ export function numericColumns(
     reading.notes.push(`Kept ${describeList(list)} out of the matrix: ${reason}. To choose, set the columns option.`);
   }
   noteUnits(numeric, reading);
+  for (const { name, survey } of numeric.filter(({ survey }) => survey.tooLong))
+    reading.notes.push(`Rounded ${survey.tooLong} and the like in ${describe(name)}: a number keeps 15 to 17 digits.`);
   return withDecimalMarks(numeric, grid, reading, lenient !== undefined);
 }
 
@@ -93,7 +95,7 @@ function reasonToSetAside(
   if (DATE_NAME.test(name) && DATE_NUMBER.test(survey.bare?.text ?? '')) return 'dates, stored as numbers';
   if (survey.allIntegers && survey.bare) {
     const isIndex = hasHeader && !named && position === 0;
-    if (isIndex || IDENTIFIER.test(name) || survey.zeroPadded) return IDENTIFIERS;
+    if (isIndex || IDENTIFIER.test(name) || survey.zeroPadded || survey.tooLong) return IDENTIFIERS;
   }
   const varied = survey.vocabulary.size + survey.units.size > 5 && others > numbers / 4;
   if (others > numbers || varied) return survey.bare ? 'words among the numbers' : '';

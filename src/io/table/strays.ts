@@ -15,3 +15,12 @@ export function numberOrStray(field: Field, { decimal, units }: Pick<NumericColu
   }
   return typeof value === 'number' && Math.abs(value) === Number.POSITIVE_INFINITY ? String(field) : value;
 }
+
+/** Tells whether a field at a position is a number of one of these columns. */
+export function numberTest(numeric: readonly NumericColumn[]): (field: string, position: number) => boolean {
+  const columns = new Map(numeric.map((column) => [column.position, column]));
+  return (field, position) => {
+    const column = columns.get(position);
+    return column !== undefined && typeof numberOrStray(field, column) === 'number';
+  };
+}

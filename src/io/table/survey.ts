@@ -1,5 +1,5 @@
 import { isFormula } from '../text/formulas.js';
-import { type DecimalMark, isMissingWord, isPlain, parseNumber, parseNumeral } from '../text/numbers.js';
+import { type DecimalMark, isMissingWord, isPlain, losesDigits, parseNumber, parseNumeral } from '../text/numbers.js';
 import type { Field } from './grid.js';
 
 /** How often a kind of cell was seen, and the first of them, for a message. */
@@ -40,10 +40,13 @@ export class Survey {
   readonly vocabulary = new Set<string>();
   /** Numbers that allow only one decimal mark, and those such as 1,234 whose value depends on it. */
   readonly marks: Partial<Record<DecimalMark | 'either', Sighting>> = {};
-  /** The first text that a spreadsheet would run. */
+  /** The first text that a spreadsheet would run, and the first such that is a number with a unit, as "-1 A" is. */
   formula: string | undefined;
+  signedMeasure: string | undefined;
   allIntegers = true;
   zeroPadded = false;
+  /** The first whole number that a double cannot hold. */
+  tooLong: string | undefined;
 
   add(field: Field, at: number): void {
     if (typeof field === 'number') {
@@ -57,6 +60,7 @@ export class Survey {
       this.addBare(field, at, false);
     } else if (PLAIN_INTEGER.test(field)) {
       this.zeroPadded ||= field.length > 1 && field[0] === '0';
+      if (losesDigits(field)) this.tooLong ??= field;
       this.addBare(field, at, true);
     } else if (isMissingWord(field)) {
       if (field === '') return;
@@ -93,6 +97,7 @@ export class Survey {
       if (this.vocabulary.size < VARIETY) this.vocabulary.add(text);
       return;
     }
+    if (this.signedMeasure === undefined && isFormula(text)) this.signedMeasure = text;
     if (point?.value !== comma?.value) {
       const mark = point && comma ? 'either' : point ? '.' : ',';
       this.marks[mark] = sight(this.marks[mark], text, at);

@@ -48,6 +48,12 @@ const LONGEST = 400;
 /** Whether `text` is digits with at most a minus, a decimal mark and an exponent, as nearly all numbers are. */
 export const isPlain = (text: string, decimal: DecimalMark): boolean => PLAIN[decimal].test(text);
 
+/** Whether `text` is a whole number that a double would change, as it does most past 2⁵³. */
+export function losesDigits(text: string): boolean {
+  if (text.length < 16 || text.length > 300 || !/^-?\d+$/.test(text)) return false;
+  return String(Number(text)) !== text && BigInt(Number(text)) !== BigInt(text);
+}
+
 /** The value of `text`, or NaN if it is not a number. */
 export function parseNumber(text: string, decimal: DecimalMark): number {
   if (isPlain(text, decimal)) return Number(decimal === '.' ? text : text.replace(',', '.'));
