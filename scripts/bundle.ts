@@ -28,7 +28,6 @@ const entries = {
 const programs = {
   cli: 'src/cli/index.ts',
   'bullmq-processor': 'src/bullmq/worker/processor.ts',
-  'bullmq-denoise': 'src/bullmq/methods/denoise-thread.ts',
 };
 
 const WASM_IMPORT = './lowrank.wasm?module';

@@ -14,7 +14,7 @@ import { readRules } from '../io/options.js';
 import { Flows } from './flows.js';
 import { DataFolder } from './folder.js';
 import { contrastOfShards, pcaOfShards } from './methods/covariances.js';
-import { denoiseInStrips } from './methods/denoise.js';
+import { denoiseInTiles } from './methods/denoise.js';
 import { outliersOfShards, type ShardedOutliers } from './methods/outliers.js';
 import { graphOfShards, type S3compGraph, type S3compGraphOptions } from './methods/s3comp.js';
 import { DEFAULT_QUEUE, queueName } from './protocol.js';
@@ -44,7 +44,7 @@ export interface Fleet {
   findOutliers(shards: Shards, options?: FindOutliersOptions & ShardOptions): Promise<ShardedOutliers>;
   /** The graph that `subspaceClustering` builds with method `s3comp`. */
   s3compGraph(shards: Shards, options?: S3compGraphOptions & ShardOptions): Promise<S3compGraph>;
-  /** `denoise`, with the tiles of each pass spread over the workers. */
+  /** `denoise`, with the picture's tiles spread over the workers. */
   denoise<Image extends ImageLike>(
     image: Image,
     options?: DenoiseOptions & Pick<ShardOptions, 'signal'>,
@@ -126,7 +126,9 @@ export async function connectFleet(options: FleetOptions): Promise<Fleet> {
     s3compGraph: (shards, given) =>
       callOnTables('s3compGraph', given, (open, rest) => graphOfShards(open(shards, 'shards'), rest)),
     denoise: (image, given) =>
-      call('denoise', given, (rest, signal) => denoiseInStrips(flows.runner({ signal }), image, rest)),
+      call('denoise', given, (rest, signal) =>
+        denoiseInTiles(flows.runner({ signal, onProgress: rest.onProgress }), image, rest),
+      ),
     close: () => (closing ??= close()),
   };
 }

@@ -6,6 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { FlowProducer, Job } from 'bullmq';
 import { LowRankError } from '../core/errors.js';
 import type { CallOptions } from '../core/iteration.js';
+import type { Task } from '../linalg/tasks.js';
 import type { DataFolder } from './folder.js';
 import {
   fromReason,
@@ -14,7 +15,7 @@ import {
   jobId,
   release,
   resultPath,
-  type ShardTask,
+  type Shard,
   type StepInput,
   stepFolder,
 } from './protocol.js';
@@ -25,7 +26,7 @@ export type StepShard = string | { contents: unknown };
 
 /** `runTask` on many machines: runs a task on every shard, and hands each result to `merge` in order. */
 export type RunStep = <Input, Result>(
-  task: ShardTask<Input, Result>,
+  task: Task<Shard<Input>, Result>,
   shards: readonly StepShard[],
   input: Input,
   merge: (result: Result, index: number) => void,
@@ -56,7 +57,7 @@ export class Flows {
   /** The way for one call to run its steps. */
   runner(watch: Watch): RunStep {
     return async <Input, Result>(
-      task: ShardTask<Input, Result>,
+      task: Task<Shard<Input>, Result>,
       shards: readonly StepShard[],
       input: Input,
       merge: (result: Result, index: number) => void,

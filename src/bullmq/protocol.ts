@@ -7,18 +7,15 @@ import { readFileSync } from 'node:fs';
 import { type ErrorCode, LowRankError } from '../core/errors.js';
 import type { Rule } from '../core/options.js';
 
-/** Work on one shard. Input and result are plain data, and a job that runs twice gives the same result. */
-export interface ShardTask<Input, Result> {
-  /** The job's name, and the stage that progress reports. */
-  readonly name: string;
-  run(shard: Shard, input: Input): Result;
-}
-
-export interface Shard {
+/**
+ * The input of a task on the fleet, whose block is the shard's place in its step. `input` and the task's result are
+ * plain data, and a job that runs twice gives the same result.
+ */
+export interface Shard<Input> {
   path: string;
-  /** Its place among the shards of the step. */
-  index: number;
   bytes: Uint8Array;
+  /** What the shards of a step share. */
+  input: Input;
 }
 
 export interface JobData {

@@ -7,9 +7,10 @@ import { readMatrix } from '../io/read.js';
 import type { ReadOptions } from '../io/types.js';
 import { denseOf } from '../io/write.js';
 import { load, loadWithMissing } from '../linalg/dense/transfer.js';
+import type { Task } from '../linalg/tasks.js';
 import { scoped } from '../wasm/arena.js';
 import type { RunStep } from './flows.js';
-import type { ShardTask } from './protocol.js';
+import type { Shard } from './protocol.js';
 
 /** The files that hold a table's rows, in order, by their paths in the data folder. */
 export type Shards = readonly string[];
@@ -27,7 +28,7 @@ interface Layout {
   columns: string[] | undefined;
 }
 
-export type TableTask<Input, Result> = ShardTask<{ read?: ReadOptions; input: Input }, Layout & { result: Result }>;
+export type TableTask<Input, Result> = Task<Shard<{ read?: ReadOptions; input: Input }>, Layout & { result: Result }>;
 
 /** A task on a shard's matrix. The result comes with the shard's layout, for `ShardedTable` to check. */
 export function tableTask<Input, Result>(
@@ -36,7 +37,7 @@ export function tableTask<Input, Result>(
 ): TableTask<Input, Result> {
   return {
     name,
-    run({ bytes, path, index }, { read, input }) {
+    run({ bytes, path, input: { read, input } }, index) {
       const table = readMatrix(bytes, read);
       const source = inspectMatrix(denseOf(table), path);
       const result = scoped(() => work(source, input, index));

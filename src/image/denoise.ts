@@ -3,17 +3,29 @@
 import { checkOptions, nonNegative } from '../core/options.js';
 import { clone } from '../linalg/dense/copy.js';
 import { combine, hadamard, subtract } from '../linalg/dense/entrywise.js';
-import { maxAbs } from '../linalg/dense/reduce.js';
-import { load } from '../linalg/dense/transfer.js';
-import { allocateLike, requireRoom, scoped } from '../wasm/arena.js';
+import { allocateLike, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
-import { restoreChannels } from './channels.js';
 import { fromOpponent, toOpponent } from './colour.js';
 import { shrinkPatchGroups } from './groups/patch-groups.js';
 import { type ImageLike, inspectImage, type SameKind } from './image.js';
 import { estimateNoise } from './noise-level.js';
 import { type Quality, type RestoreOptions, restoreRules } from './quality.js';
-import { whiteLevel } from './white-level.js';
+import {
+  type Box,
+  boxOf,
+  checkSamples,
+  crop,
+  cutEvenly,
+  loadChannels,
+  paste,
+  type Raster,
+  type Reading,
+  readingOf,
+  storeChannels,
+  widened,
+  within,
+} from './raster.js';
+import { whiteOfRaster } from './white-level.js';
 
 export interface DenoiseOptions extends RestoreOptions {
   /** The deviation of the noise, in the units of the pixels. Default: estimated from the image. */
@@ -38,11 +50,11 @@ const EFFORTS = {
   best: { dense: true, passes: 1, count: 1, opening: 1, boost: 0, feedback: 0.1 },
 } satisfies Record<Quality, unknown>;
 
-/** Noise of this many times the largest pixel drowns every group. More would change nothing, but could overflow. */
+/** Noise of this many times white drowns every group. More would change nothing, but could overflow. */
 const DROWNING = 1000;
 
-/** The working memory, in copies of the image. */
-const COPIES = 5;
+/** A picture is denoised in tiles of at most this side, each with a margin in which its edge finds matches. */
+const [TILE, MARGIN] = [768, 20];
 
 /**
  * Removes Gaussian noise from a grey or colour image. Similar patches are gathered into matrices, which are of low rank
@@ -56,30 +68,83 @@ const COPIES = 5;
  * Math.round(denoise(noisy, { sigma: 5 }).get(16, 16)); // 100
  */
 export function denoise<Image extends ImageLike>(image: Image, options: DenoiseOptions = {}): SameKind<Image> {
-  checkOptions(options, { sigma: nonNegative, ...restoreRules }, 'denoise');
-  const source = inspectImage(image, 'image');
-  requireRoom(COPIES * source.channels.length * source.height * source.width);
-
+  const { tiles, cut, merge, finish } = planDenoising(image, options);
+  // One scope for all the tiles, so that they share one engine.
   return scoped(() => {
-    const loaded = source.channels.map((channel) => load(channel, 'Fill the missing pixels first, with inpaint.'));
-    return restoreChannels(source, loaded, (channels, unit) => {
-      if (options.sigma === 0) return;
-      const white = whiteLevel(channels, unit);
-      toOpponent(channels);
-      const given = options.sigma && Math.min(options.sigma / unit, DROWNING * Math.max(...channels.map(maxAbs)));
-      const sigmas = channels.map((channel) => given ?? estimateNoise(channel));
-      if (Math.max(...sigmas) > 0) removeNoise(channels, sigmas, white, options);
-      fromOpponent(channels);
-    }) as SameKind<Image>;
+    for (let index = 0; index < tiles; index++) {
+      const report: Report = (done, steps) =>
+        options.onProgress?.({ stage: 'denoise', completed: index * steps + done, total: tiles * steps });
+      merge(denoiseTile(cut(index), report), index);
+    }
+    return finish();
   });
 }
 
-function removeNoise(
-  X: View[],
-  sigmas: number[],
-  white: number,
-  { quality = 'balanced', onProgress }: RestoreOptions,
-): void {
+type Report = (done: number, steps: number) => void;
+
+/** All that one part of a picture needs to be denoised, as plain data: it may go to another machine. */
+export interface Tile extends Reading {
+  pixels: Raster;
+  /** The part that is wanted. The rest is there to be compared with. */
+  core: Box;
+  sigmas: number[];
+  white: number;
+  quality: Quality;
+}
+
+/** A call of `denoise`, as tiles that know nothing of each other. */
+export interface Denoising<Image> {
+  tiles: number;
+  cut(index: number): Tile;
+  merge(denoised: Raster, index: number): void;
+  finish(): SameKind<Image>;
+}
+
+export function planDenoising<Image extends ImageLike>(image: Image, options: DenoiseOptions): Denoising<Image> {
+  checkOptions(options, { sigma: nonNegative, ...restoreRules }, 'denoise');
+  const source = inspectImage(image, 'image');
+  const raster = source.raster();
+  checkSamples(
+    raster,
+    source.channels.map(({ name }) => name),
+    'Fill the missing pixels first, with inpaint.',
+  );
+  const reading = readingOf(raster);
+  const white = whiteOfRaster(raster, reading);
+  const cores = cutEvenly(boxOf(raster), TILE);
+  const sigmas = scoped(() => {
+    const channels = loadChannels(crop(raster, cores[cores.length >> 1]), reading);
+    toOpponent(channels);
+    return channels.map((channel) =>
+      options.sigma === undefined ? estimateNoise(channel) : Math.min(options.sigma / reading.unit, DROWNING * white),
+    );
+  });
+  const result = crop(raster, boxOf(raster));
+  return {
+    tiles: Math.max(...sigmas) > 0 ? cores.length : 0,
+    cut(index) {
+      const box = widened(cores[index], MARGIN, raster);
+      const { quality = 'balanced' } = options;
+      return { pixels: crop(raster, box), core: within(box, cores[index]), ...reading, sigmas, white, quality };
+    },
+    merge: (denoised, index) => paste(result, denoised, cores[index]),
+    finish: () => source.wrap(result.data) as SameKind<Image>,
+  };
+}
+
+/** The core of a tile, denoised. */
+export function denoiseTile(tile: Tile, report?: Report): Raster {
+  return scoped(() => {
+    const channels = loadChannels(tile.pixels, tile);
+    toOpponent(channels);
+    removeNoise(channels, tile, report);
+    fromOpponent(channels);
+    storeChannels(tile.pixels, channels, tile.unit);
+    return crop(tile.pixels, tile.core);
+  });
+}
+
+function removeNoise(X: View[], { sigmas, white, quality }: Tile, report?: Report): void {
   // The slack keeps a level on the edge of a band in that band, whatever its units.
   const band = BANDS.find(({ noise }) => (255 * sigmas[0]) / white <= noise + 1e-9) ?? BANDS[0];
   const effort = EFFORTS[quality];
@@ -100,7 +165,7 @@ function removeNoise(
       hadamard(removed[c], subtract(removed[c], Y[c], x), removed[c]); // (y − x)²
     });
     shrinkPatchGroups({ channels: X, strength, variances, removed, side, count, step, index }, (done, tiles) =>
-      onProgress?.({ stage: 'denoise', completed: index * tiles + done, total: passes * tiles }),
+      report?.(index * tiles + done, passes * tiles),
     );
   }
 }

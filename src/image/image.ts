@@ -1,8 +1,9 @@
 // Images on their way in and out. Inside the package an image is its channels: one matrix for grey, three for colour.
 
 import { describe, LowRankError } from '../core/errors.js';
-import { inspectMatrix, isList, type MatrixLike, type MatrixSource } from '../core/input.js';
+import { copyCells, inspectMatrix, isList, type MatrixLike, type MatrixSource } from '../core/input.js';
 import { Matrix } from '../core/matrix.js';
+import { integerRange, type Raster, type Samples } from './raster.js';
 
 /**
  * Pixels row after row, as in `ImageData`. The length of `data` says what a pixel holds:
@@ -33,9 +34,15 @@ export interface ImageSource {
   readonly alpha?: MatrixSource;
   /** An image of the caller's kind with these channels and the caller's alpha. Integers are rounded and clamped. */
   rebuild(channels: readonly Float64Array[]): Matrix | PixelImage;
+  /** The samples, which must not be changed: the caller's own array if it can serve, or else a copy in doubles. */
+  raster(): Raster;
+  /** An image of the caller's kind around a changed copy of `raster().data`. */
+  wrap(samples: Samples): Matrix | PixelImage;
 }
 
 const FORMS = 'Pass a grey matrix, or { data, width, height } like ImageData.';
+/** 2 GiB of doubles, and the result takes as much again. */
+const MOST_DOUBLES = 268_435_456;
 const COLOURS = ['red', 'green', 'blue'];
 
 /** Recognises the form of an image argument and checks its shape, without copying it. */
@@ -45,7 +52,12 @@ export function inspectImage(image: unknown, name: string): ImageSource {
   if ('width' in image || 'height' in image) return fromPixels(image as PixelImage, name);
   const grey = inspectMatrix(image, name);
   const { rows, cols } = grey;
-  return { name, height: rows, width: cols, channels: [grey], rebuild: ([data]) => new Matrix(rows, cols, data) };
+  const wrap = (data: Float64Array): Matrix => new Matrix(rows, cols, data);
+  const raster = (): Raster => {
+    const data = grey.packed instanceof Float64Array ? grey.packed : cellsOf(grey);
+    return { data, width: cols, height: rows, depth: 1 };
+  };
+  return { name, height: rows, width: cols, channels: [grey], rebuild: ([data]) => wrap(data), raster, wrap };
 }
 
 /** Checks a list of images that must agree in size and in being grey or colour. */
@@ -83,6 +95,15 @@ function fromPixels(image: PixelImage, name: string): ImageSource {
     inspectMatrix({ data, shape: [height, width], stride: [width * depth, depth], offset }, label);
   const channels = names.map(layer);
   const alpha = depth > names.length ? layer(`${name}.alpha`, names.length) : undefined;
+  const isTyped = ArrayBuffer.isView(data) && typeof data[0] === 'number';
+  const converted = (): Samples => {
+    const samples = allocateDoubles(data.length, name);
+    for (const [c, layer] of channels.entries())
+      for (const [p, value] of cellsOf(layer).entries()) samples[p * depth + c] = value;
+    return samples;
+  };
+  const listed = (samples: Samples): number[] =>
+    Array.from(data, (own, k) => (k % depth < names.length ? samples[k] : own));
   return {
     name,
     height,
@@ -90,7 +111,23 @@ function fromPixels(image: PixelImage, name: string): ImageSource {
     channels,
     alpha,
     rebuild: (values) => withData(image, interleave(data, depth, values)),
+    raster: () => ({ data: isTyped ? (data as unknown as Samples) : converted(), width, height, depth }),
+    wrap: (samples) => withData(image, isTyped ? samples : listed(samples)),
   };
+}
+
+function cellsOf(source: MatrixSource): Float64Array {
+  const cells = allocateDoubles(source.rows * source.cols, source.name);
+  copyCells(source, cells, 0);
+  return cells;
+}
+
+function allocateDoubles(count: number, name: string): Float64Array {
+  if (count <= MOST_DOUBLES) return new Float64Array(count);
+  throw new LowRankError(
+    'TOO_LARGE',
+    `${name} would take ${Math.ceil(count / 131_072)} MiB as doubles. Pass { data, width, height } with a typed array, which is read in place.`,
+  );
 }
 
 /** A copy of `original` in the same type of array, with its leading channels replaced. */
@@ -103,14 +140,6 @@ function interleave(original: ArrayLike<number>, depth: number, channels: readon
       data[k * depth + offset] = range ? Math.min(Math.max(Math.round(values[k]), range[0]), range[1]) : values[k];
   });
   return data;
-}
-
-/** The least and greatest values of an array of integers, which would wrap around beyond them. */
-function integerRange(data: ArrayLike<number>): [number, number] | undefined {
-  const [, sign, bits] = /^(Int|Uint)(8|16|32)/.exec((data as Uint8Array)[Symbol.toStringTag] ?? '') ?? [];
-  if (!bits) return undefined;
-  const half = (1 << (Number(bits) - 1)) >>> 0;
-  return sign === 'Int' ? [-half, half - 1] : [0, 2 * half - 1];
 }
 
 /** A canvas takes only a true `ImageData`, so one that came in as that goes out as that. */

@@ -1,4 +1,5 @@
 import type { View } from '../wasm/view.js';
+import type { Raster, Reading } from './raster.js';
 
 /** White in the usual ranges of pixels: fractions, 8 bits and 16 bits. */
 const USUAL_LEVELS = [1, 255, 65_535];
@@ -11,21 +12,34 @@ const AREA = TILE * TILE;
  * value. Missing pixels are passed over. The channels have been divided by `unit`, and so is the result.
  */
 export function whiteLevel(channels: readonly View[], unit = 1): number {
-  const brightest = Math.max(...channels.map(brightestTile));
+  const peaks = channels.map((x) => brightestTile({ data: x.read(), width: x.cols, height: x.rows, depth: 1 }, 0));
+  return whiteFor(Math.max(...peaks), unit);
+}
+
+/** `whiteLevel` of the channels that a raster will give. */
+export function whiteOfRaster(raster: Raster, { channels, unit }: Reading): number {
+  const peaks = Array.from({ length: channels }, (_, c) => brightestTile(raster, c));
+  return whiteFor(Math.max(...peaks) / unit, unit);
+}
+
+function whiteFor(brightest: number, unit: number): number {
   const usual = USUAL_LEVELS.map((level) => level / unit);
   return usual.find((level) => brightest <= 1.5 * level && brightest > level / 8) ?? (brightest || 1);
 }
 
-function brightestTile(channel: View): number {
+function brightestTile({ data, width, height, depth }: Raster, channel: number): number {
   let brightest = 0;
-  for (let top = 0; top < channel.rows; top += TILE) {
-    for (let left = 0; left < channel.cols; left += TILE) {
-      const tile = channel.block(top, left, Math.min(TILE, channel.rows - top), Math.min(TILE, channel.cols - left));
-      let [sum, known] = [0, 0];
-      for (const value of tile.read()) {
-        if (Number.isNaN(value)) continue;
-        sum += value / AREA; // Exact, and safe from overflow.
-        known++;
+  for (let top = 0; top < height; top += TILE) {
+    for (let left = 0; left < width; left += TILE) {
+      const [bottom, right] = [Math.min(top + TILE, height), Math.min(left + TILE, width)];
+      let sum = 0;
+      let known = 0;
+      for (let i = top; i < bottom; i++) {
+        for (let k = (i * width + left) * depth + channel; k < (i * width + right) * depth; k += depth) {
+          if (Number.isNaN(data[k])) continue;
+          sum += data[k] / AREA; // Exact, and safe from overflow.
+          known++;
+        }
       }
       if (known > 0) brightest = Math.max(brightest, Math.abs(sum / known) * AREA);
     }

@@ -5,7 +5,7 @@ import type { CallOptions } from '../core/iteration.js';
 import { scoped } from '../wasm/arena.js';
 
 export interface Task<Input, Result> {
-  /** Unique in the package: it is how another thread finds the task. It is also the stage that progress reports. */
+  /** It is how another thread or machine finds the task, among those that it knows. It is also the stage that progress reports. */
   readonly name: string;
   /**
    * `input` is read-only and the same for every block. It holds views, numbers, strings and typed arrays,

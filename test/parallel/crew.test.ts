@@ -48,7 +48,7 @@ test('a task gives back its room, but not what the merge allocated', () => {
 
 test('helpers know every task, each by a name of its own', () => {
   const declared = readdirSync('src', { recursive: true, encoding: 'utf8' })
-    .filter((file) => file.endsWith('.ts'))
+    .filter((file) => file.endsWith('.ts') && !file.startsWith('bullmq'))
     .flatMap((file) => [...readFileSync(`src/${file}`, 'utf8').matchAll(/: Task<[^=(]*= \{\s*name: '(.+?)'/g)])
     .map((match) => match[1]);
   expect(TASKS.map(({ name }) => name).sort()).toEqual(declared.sort());

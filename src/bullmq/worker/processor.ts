@@ -3,22 +3,23 @@
 import { workerData } from 'node:worker_threads';
 import type { SandboxedJob } from 'bullmq';
 import { describe, LowRankError } from '../../core/errors.js';
+import type { Task } from '../../linalg/tasks.js';
 import { DataFolder } from '../folder.js';
 import { shardMomentsTask, tailsTask } from '../methods/covariances.js';
+import { tileTask } from '../methods/denoise.js';
 import { shardJudgeTask } from '../methods/outliers.js';
 import { codingTask } from '../methods/s3comp.js';
-import { stripTilesTask } from '../methods/strips.js';
-import { inputPath, parseJobId, release, resultPath, type ShardTask, type StepInput, toReason } from '../protocol.js';
+import { inputPath, parseJobId, release, resultPath, type Shard, type StepInput, toReason } from '../protocol.js';
 import { gatherTask, surveyTask } from '../table.js';
 
-const TASKS: readonly ShardTask<never, unknown>[] = [
+const TASKS: readonly Task<Shard<never>, unknown>[] = [
   surveyTask,
   gatherTask,
   shardMomentsTask,
   tailsTask,
   shardJudgeTask,
   codingTask,
-  stripTilesTask,
+  tileTask,
 ];
 
 export default async function processJob(job: SandboxedJob<unknown>): Promise<void> {
@@ -46,7 +47,7 @@ async function runJob({ id, name, data }: SandboxedJob<unknown>, folder: DataFol
       `The caller has lowrank ${shared.release}, but this worker has ${release()}. Install the same on both.`,
     );
   }
-  const result = task.run({ path, index, bytes: await folder.read(path) }, shared.input as never);
+  const result = task.run({ path, bytes: await folder.read(path), input: shared.input as never }, index);
   await folder.store(resultPath(step, index), result);
 }
 
