@@ -5,12 +5,13 @@ import { clone, copy } from '../linalg/dense/copy.js';
 import { distance, norm } from '../linalg/dense/reduce.js';
 import { scaleRows } from '../linalg/dense/rows.js';
 import { BilinearFactors, productWith } from '../linalg/prox/bilinear.js';
+import { type Cells, transposeCells } from '../linalg/sparse/compressed.js';
 import { type FactorForm, misfitCells } from '../linalg/sparse/factors.js';
 import { loadSparse } from '../linalg/sparse/operand.js';
 import { allocateLike, scoped, vectorOf } from '../wasm/arena.js';
 import type { SparseView } from '../wasm/sparse-view.js';
 import type { View } from '../wasm/view.js';
-import { type Cells, knownShare, transposeCells } from './cells.js';
+import { knownShare } from './cells.js';
 
 /** Its views are allocated in the current scope. */
 export class KnownCells {

@@ -1,7 +1,7 @@
 // A linear model knows nothing of bounds, and will fill takings with a negative amount or a percentage with 117.
 
 import { describeList } from '../core/errors.js';
-import type { Cells } from './cells.js';
+import type { Cells } from '../linalg/sparse/compressed.js';
 
 interface Bounds {
   min: number;

@@ -9,9 +9,10 @@ import { fixSigns, rowMeans, scaleRows, shiftRows } from '../linalg/dense/rows.j
 import { toMatrix } from '../linalg/dense/transfer.js';
 import { cholesky, invertCholesky } from '../linalg/factor/cholesky.js';
 import { eigh } from '../linalg/factor/eigh.js';
+import { type Cells, columnCounts } from '../linalg/sparse/compressed.js';
 import { allocate, allocateLike, allocateVector, scoped, vectorOf } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
-import { type Cells, columnCounts, loadDense } from './cells.js';
+import { loadDense } from './cells.js';
 import { expectHoles } from './kernels.js';
 import type { Estimate, Fit } from './method.js';
 

@@ -2,7 +2,7 @@
 
 import { describeList } from '../core/errors.js';
 import { Matrix } from '../core/matrix.js';
-import { type Cells, columnCounts, rowCounts } from './cells.js';
+import { type Cells, columnCounts, rowCounts } from '../linalg/sparse/compressed.js';
 
 /** Where each row or column of a matrix lies among those that have cells, or −1. */
 export type Places = Int32Array;

@@ -3,9 +3,10 @@
 
 import { Iteration, type IterationOptions } from '../core/iteration.js';
 import { Random } from '../core/random.js';
+import type { Cells } from '../linalg/sparse/compressed.js';
 import { scoped } from '../wasm/arena.js';
 import { KnownCells } from './alternating.js';
-import { type Cells, spareCells } from './cells.js';
+import { spareCells } from './cells.js';
 import { undecidedWarnings } from './coverage.js';
 import type { Fit } from './method.js';
 import { Posterior } from './posterior.js';

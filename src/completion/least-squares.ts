@@ -8,11 +8,12 @@ import { copy } from '../linalg/dense/copy.js';
 import { fill } from '../linalg/dense/entrywise.js';
 import { pow } from '../linalg/dense/scalar.js';
 import { orthonormalize } from '../linalg/factor/qr.js';
+import type { Cells } from '../linalg/sparse/compressed.js';
 import { fitRows } from '../linalg/sparse/factors.js';
 import { allocate, allocateLike, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 import { KnownCells } from './alternating.js';
-import { type Cells, spareCells } from './cells.js';
+import { spareCells } from './cells.js';
 import type { Fit } from './method.js';
 import { decidedFit } from './product-fit.js';
 

@@ -1,8 +1,8 @@
 import type { Convergence } from '../core/iteration.js';
 import type { Matrix } from '../core/matrix.js';
 import type { Rules } from '../core/options.js';
+import type { Cells } from '../linalg/sparse/compressed.js';
 import type { OperandSource } from '../linalg/sparse/operand.js';
-import type { Cells } from './cells.js';
 import type { Units } from './units.js';
 
 /** What holds a new row's offset and factors near 0 when they are regressed on its known cells. */

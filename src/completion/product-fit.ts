@@ -3,9 +3,9 @@ import { gram, multiply } from '../linalg/dense/multiply.js';
 import { fixSigns, rowMeans, shiftRows } from '../linalg/dense/rows.js';
 import { toMatrix } from '../linalg/dense/transfer.js';
 import { eigh } from '../linalg/factor/eigh.js';
+import { type Cells, rowCounts } from '../linalg/sparse/compressed.js';
 import { allocate, allocateVector, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
-import { type Cells, rowCounts } from './cells.js';
 import { type Estimate, LEAST_NOISE } from './method.js';
 import { placeRows } from './model.js';
 

@@ -12,10 +12,11 @@ import { addScaled, combine, scale, zerosLike } from '../linalg/dense/entrywise.
 import { multiply } from '../linalg/dense/multiply.js';
 import { distance, norm } from '../linalg/dense/reduce.js';
 import { BilinearFactors, type Product, productWith } from '../linalg/prox/bilinear.js';
+import { type Cells, columnCounts, rowCounts } from '../linalg/sparse/compressed.js';
 import { misfitCells } from '../linalg/sparse/factors.js';
 import { loadSparse, multiplySparse } from '../linalg/sparse/operand.js';
 import { allocate, allocateLike, scoped } from '../wasm/arena.js';
-import { type Cells, columnCounts, knownShare, rowCounts } from './cells.js';
+import { knownShare } from './cells.js';
 import type { CompletionMethod, Fit } from './method.js';
 import { productFit } from './product-fit.js';
 import { commonUnits, inUnits, looksLikeRatings } from './units.js';

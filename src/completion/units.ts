@@ -1,6 +1,7 @@
 // Solvers work on cells of about unit size: (cell − centre) / scale, with a centre and a scale for each column.
 
-import { type Cells, knownShare, mapCells } from './cells.js';
+import { type Cells, mapCells } from '../linalg/sparse/compressed.js';
+import { knownShare } from './cells.js';
 
 export interface Units {
   centres: Float64Array;

@@ -71,6 +71,11 @@ export function findEntry({ indptr, indices }: SparseLike, row: number, col: num
   return -1;
 }
 
+/** Writes the stored entries over those of a dense matrix that is stored row after row. */
+export function overlay(dense: Float64Array, { rows, cols, indptr, indices, data }: SparseLike): void {
+  for (let i = 0, p = 0; i < rows; i++) for (; p < indptr[i + 1]; p++) dense[i * cols + indices[p]] = data[p];
+}
+
 export function checkSparseSides(rows: number, cols: number, name: string): void {
   if (isIndex(rows, MAX_SIDE + 1) && isIndex(cols, MAX_SIDE + 1)) return;
   throw badShape(

@@ -1,7 +1,15 @@
 import { describe, describeShape, explainMemory, LowRankError } from './errors.js';
 import { isList } from './input.js';
 import { abbreviate, checkIndex, Matrix } from './matrix.js';
-import { badEntry, checkSparseSides, findEntry, inspectSparse, isIndex, type SparseLike } from './sparse-input.js';
+import {
+  badEntry,
+  checkSparseSides,
+  findEntry,
+  inspectSparse,
+  isIndex,
+  overlay,
+  type SparseLike,
+} from './sparse-input.js';
 
 /** Entries by position: a list of `[row, col, value]`, or three parallel arrays, which take less memory. */
 export type SparseEntries = readonly ArrayLike<number>[] | Coordinates;
@@ -77,11 +85,8 @@ export class SparseMatrix {
 
   /** A dense copy, with 0 where nothing is stored. */
   toDense(): Matrix {
-    const { rows, cols, indptr, indices, data } = this;
-    const dense = new Matrix(rows, cols);
-    for (let i = 0; i < rows; i++) {
-      for (let k = indptr[i]; k < indptr[i + 1]; k++) dense.data[i * cols + indices[k]] = data[k];
-    }
+    const dense = new Matrix(this.rows, this.cols);
+    overlay(dense.data, this);
     return dense;
   }
 

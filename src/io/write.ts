@@ -2,7 +2,7 @@ import { LowRankError } from '../core/errors.js';
 import { describeCell, type MatrixLike } from '../core/input.js';
 import { Matrix } from '../core/matrix.js';
 import { checkOptions, checkValue } from '../core/options.js';
-import { isSparse } from '../core/sparse-input.js';
+import { isSparse, overlay } from '../core/sparse-input.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import { cellsIn } from './binary/arrays.js';
 import { encodeLines } from './bytes.js';
@@ -66,11 +66,8 @@ export function writeRecords(records: Records, format: Exclude<WriteFormat, 'npy
 export function denseOf({ matrix, format }: Pick<Table, 'matrix'> & Partial<Pick<Table, 'format'>>): Matrix {
   if (matrix instanceof Matrix) return matrix;
   if (format !== 'ratings') return matrix.toDense();
-  const { rows, cols, indptr, indices, data } = matrix;
-  const dense = new Matrix(rows, cols);
-  dense.data.fill(Number.NaN);
-  for (let i = 0; i < rows; i++)
-    for (let k = indptr[i]; k < indptr[i + 1]; k++) dense.data[i * cols + indices[k]] = data[k];
+  const dense = new Matrix(matrix.rows, matrix.cols);
+  overlay(dense.data.fill(Number.NaN), matrix);
   return dense;
 }
 

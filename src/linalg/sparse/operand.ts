@@ -58,10 +58,10 @@ export function multiplySparse(C: View, A: SparseView, B: View, alpha = 1, beta 
   return C;
 }
 
-/** out ← A, with 0 where nothing is stored. Returns `out`. */
-export function densify(out: View, A: SparseView): View {
+/** out ← A, with `blank` where nothing is stored. Returns `out`. */
+export function densify(out: View, A: SparseView, blank = 0): View {
   expectShape(out, A.rows, A.cols);
-  const lines = fill(A.transposed ? out.T : out, 0);
+  const lines = fill(A.transposed ? out.T : out, blank);
   for (let i = 0; i < lines.rows; i++) {
     for (let k = A.indptr.at(i); k < A.indptr.at(i + 1); k++) lines.set(i, A.indices.at(k), A.data.at(k));
   }
