@@ -60,8 +60,8 @@ export function describeRun({ method, iterations, converged }: Run): string {
 }
 
 /** How a method ended, for JSON. */
-export function runOf({ method, iterations, converged, residual }: Run): Omit<Run, 'warnings'> {
-  return { method, iterations, converged, residual };
+export function runOf({ method, iterations, converged, stopReason, residual }: Run): Omit<Run, 'warnings' | 'notices'> {
+  return { method, iterations, converged, stopReason, residual };
 }
 
 export const percent = (share: number): string => `${Number((100 * share).toPrecision(3))}%`;

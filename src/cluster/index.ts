@@ -1,3 +1,4 @@
+export type { ClusterDetails } from './details.js';
 export { type KMeansModel, type KMeansOptions, type KMeansResult, kMeans } from './k-means.js';
 export type { ClusterOptions } from './method.js';
 export type { SubspaceClusteringModel } from './model.js';

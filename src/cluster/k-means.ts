@@ -1,7 +1,8 @@
-import { inspectMatrix, type MatrixLike, requireColumns } from '../core/input.js';
 import { type Convergence, type IterationOptions, iterationRules } from '../core/iteration.js';
 import type { Matrix } from '../core/matrix.js';
+import { warn } from '../core/notices.js';
 import { checkClusters, checkOptions, checkValue, count, finite, type Rules } from '../core/options.js';
+import { inspectSamples, type Named, namesOf, type SamplesLike } from '../core/samples.js';
 import { type ModelKind, type StoredModel, store } from '../core/stored.js';
 import { gatherRows } from '../linalg/dense/copy.js';
 import { scale } from '../linalg/dense/entrywise.js';
@@ -14,17 +15,18 @@ import { allocate, requireRoom, scoped, vectorOf } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 
 export interface KMeansOptions extends IterationOptions {
+  method?: 'lloyd';
   clusters: number;
   /** The most starts to try; it stops once three have come close to the best inertia. Default 20. */
   restarts?: number;
 }
 
-export interface KMeansModel {
+export interface KMeansModel extends Named {
   format: 'k-means';
   /** clusters × d: the mean of each cluster. */
   centroids: Matrix;
   /** The nearest centroid of each new row. */
-  predict(x: MatrixLike): Int32Array;
+  predict(x: SamplesLike): Int32Array;
   /** The centroids, for `loadModel`. */
   toJSON(): StoredModel<'k-means'>;
 }
@@ -37,7 +39,7 @@ export interface KMeansResult extends KMeansModel, Convergence {
   method: 'lloyd';
 }
 
-const RULES: Rules<KMeansOptions> = { clusters: count, restarts: count, ...iterationRules };
+const RULES: Rules<KMeansOptions> = { method: ['lloyd'], clusters: count, restarts: count, ...iterationRules };
 
 /**
  * Groups samples around their means, by Lloyd's iteration from several k-means++ starts.
@@ -48,10 +50,10 @@ const RULES: Rules<KMeansOptions> = { clusters: count, restarts: count, ...itera
  * @example
  * kMeans([[0, 0], [0, 2], [9, 0], [9, 2]], { clusters: 2 }).centroids.toArray(); // [[0, 1], [9, 1]]
  */
-export function kMeans(x: MatrixLike, options: KMeansOptions): KMeansResult {
+export function kMeans(x: SamplesLike, options: KMeansOptions): KMeansResult {
   checkOptions(options, RULES, 'kMeans');
   checkValue(options?.clusters, count, 'clusters', 'kMeans');
-  const source = inspectMatrix(x, 'x');
+  const source = inspectSamples(x, 'x');
   checkClusters(options.clusters, source);
   requireRoom(source.rows * (source.cols + 16) + 2 * options.clusters * source.cols);
 
@@ -64,30 +66,42 @@ export function kMeans(x: MatrixLike, options: KMeansOptions): KMeansResult {
     const spread = unit * Math.sqrt(exactInertia(X, centres, labels) / X.rows);
     if (!Number.isFinite(spread)) throw overflow();
     shiftRows(centres.T, 1, vectorOf(mean));
-    return { ...kMeansModel(toMatrix(centres, unit)), labels, spread, method: 'lloyd', ...outcome };
+    return {
+      ...kMeansModel(toMatrix(centres, unit), source),
+      labels,
+      spread,
+      method: 'lloyd',
+      ...warn(outcome, ...source.notices),
+    };
   });
 }
 
 export const storedKMeans: ModelKind<'k-means', KMeansModel> = {
   format: 'k-means',
-  version: 1,
+  version: 2,
   read(fields) {
     const centroids = fields.matrix('centroids', {}, finite);
     fields.require(centroids.data.length > 0, 'centroids', 'at least 1 × 1');
-    return kMeansModel(centroids);
+    return kMeansModel(centroids, fields.names(centroids.cols));
   },
 };
 
-function kMeansModel(centroids: Matrix): KMeansModel {
-  const predict = (x: MatrixLike): Int32Array =>
+function kMeansModel(centroids: Matrix, { columns }: Named): KMeansModel {
+  const predict = (x: SamplesLike): Int32Array =>
     scoped(() => {
-      const [X, centres] = [load(requireColumns(inspectMatrix(x, 'x'), centroids.cols)), fromMatrix(centroids)];
+      const [X, centres] = [load(inspectSamples(x, 'x', { cols: centroids.cols, columns })), fromMatrix(centroids)];
       const unit = safeUnit(Math.max(maxAbs(X), maxAbs(centres)));
       const { mean } = centre(scale(centres, 1 / unit));
       shiftRows(scale(X, 1 / unit).T, -1, vectorOf(mean));
       return nearestLabels(X, centres);
     });
-  return { format: 'k-means', centroids, predict, toJSON: () => store(storedKMeans, { centroids }) };
+  return {
+    format: 'k-means',
+    centroids,
+    ...namesOf({ columns }),
+    predict,
+    toJSON: () => store(storedKMeans, { centroids, columns }),
+  };
 }
 
 /** From differences, which keep their digits when the clusters are tight. */

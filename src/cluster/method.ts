@@ -23,7 +23,7 @@ export const clusterRules: Rules<ClusterOptions> = {
 };
 
 /** What a method finds. Only the coefficients are required; a method without a loop leaves out `Convergence`. */
-export interface SelfExpression extends Partial<Convergence> {
+export interface SelfExpression extends Partial<Omit<Convergence, 'warnings'>> {
   /** Row i rebuilds sample i from the others: X ≈ C·X. */
   coefficients: Graph;
   /** Symmetric and non-negative. Default (|C| + |C|ᵀ)/2. */
@@ -38,7 +38,7 @@ export interface SelfExpression extends Partial<Convergence> {
   affine?: boolean;
   /** The method that ran, if it is not the one that was named. */
   method?: string;
-  /** Plain data, `Matrix` and `SparseMatrix`, in the caller's units: no views. */
+  /** Plain data, `Matrix` and `SparseMatrix`, in the caller's units: no views. `ClusterDetails` has their types. */
   details?: Record<string, unknown>;
 }
 

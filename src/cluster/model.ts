@@ -1,13 +1,8 @@
-// What a clustering keeps in order to label new rows: some of its samples, with their labels. A new row is coded with
-// a few of them, and joins the cluster that carries most of the code. That follows a cluster that curves, as a
-// subspace fitted to it would not, and gives a sample that was kept its own label back.
-
-import type { MatrixLike } from '../core/input.js';
-import { inspectMatrix, requireColumns } from '../core/input.js';
 import type { CallOptions } from '../core/iteration.js';
 import type { Matrix } from '../core/matrix.js';
 import { checkValue, count, finite, nonNegative, share } from '../core/options.js';
 import type { Random } from '../core/random.js';
+import { inspectSamples, type Named, namesOf, type SamplesLike } from '../core/samples.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { type ModelKind, type StoredModel, store } from '../core/stored.js';
 import { indicesWhere } from '../graph/graph.js';
@@ -25,13 +20,13 @@ import { centre } from '../stats/standardize.js';
 import { allocate, allocateVector, scoped, vectorOf } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 
-export interface SubspaceClusteringModel {
+export interface SubspaceClusteringModel extends Named {
   format: 'subspace-clustering';
   clusters: number;
   /** The method that ran. */
   method: string;
   /** The cluster of each new row. A row that resembles no sample, such as zeros, joins the largest. */
-  predict(x: MatrixLike): Int32Array;
+  predict(x: SamplesLike): Int32Array;
   /** For each cluster, how many of its singular values hold this share of its samples' energy. Default 0.98. */
   dimensions(energy?: number): Int32Array;
   /** What `predict` needs, for `loadModel`. It holds the directions of up to 4,096 of the samples. */
@@ -53,7 +48,7 @@ type Lift = { origin: Float64Array; height: number };
 /** The most samples that are kept, unless there are so many clusters that each would have fewer than `LEAST_EACH`. */
 const MOST_KEPT = 4096;
 const LEAST_EACH = 32;
-/** Stored models of version 1 predict with these. Damping keeps nearly dependent atoms from getting large weights. */
+/** Stored models predict with these. Damping keeps nearly dependent atoms from getting large weights. */
 const CODING = { sparsity: 5, damping: 0.01, tolerance: 1e-3 };
 
 /** The rest is rounding. */
@@ -139,21 +134,27 @@ function subspaceDimensions({ samples, labels, lift }: Exemplars, clusters: numb
   });
 }
 
-export function clusteringModel(exemplars: Exemplars, clusters: number, method: string): SubspaceClusteringModel {
-  const features = exemplars.samples.cols - (exemplars.lift ? 1 : 0);
+export function clusteringModel(
+  exemplars: Exemplars,
+  clusters: number,
+  method: string,
+  columns?: readonly string[],
+): SubspaceClusteringModel {
+  const features = { cols: exemplars.samples.cols - (exemplars.lift ? 1 : 0), columns };
   return {
     format: 'subspace-clustering',
     clusters,
     method,
-    predict: (x) => scoped(() => classify(load(requireColumns(inspectMatrix(x, 'x'), features)), exemplars)),
+    ...namesOf(features),
+    predict: (x) => scoped(() => classify(load(inspectSamples(x, 'x', features)), exemplars)),
     dimensions: (energy = 0.98) => subspaceDimensions(exemplars, clusters, energy),
-    toJSON: () => store(storedSubspaceClustering, { clusters, method, ...exemplars }),
+    toJSON: () => store(storedSubspaceClustering, { clusters, method, columns, ...exemplars }),
   };
 }
 
 export const storedSubspaceClustering: ModelKind<'subspace-clustering', SubspaceClusteringModel> = {
   format: 'subspace-clustering',
-  version: 1,
+  version: 2,
   read(fields) {
     const clusters = fields.number('clusters', count);
     const label = {
@@ -170,6 +171,12 @@ export const storedSubspaceClustering: ModelKind<'subspace-clustering', Subspace
     };
     const labels = fields.integers('labels', samples.rows, label);
     const method = fields.value<string>('method', { expected: 'a string', accepts: (x) => typeof x === 'string' });
-    return clusteringModel({ samples, labels, fallback: fields.number('fallback', label), lift }, clusters, method);
+    const { columns } = fields.names(samples.cols - (lift ? 1 : 0));
+    return clusteringModel(
+      { samples, labels, fallback: fields.number('fallback', label), lift },
+      clusters,
+      method,
+      columns,
+    );
   },
 };

@@ -1,11 +1,12 @@
 import { LowRankError } from '../core/errors.js';
 import { describeCell, type MatrixLike } from '../core/input.js';
 import type { Matrix } from '../core/matrix.js';
+import { type Noticed, noticed } from '../core/notices.js';
 import { checkClusters, checkOptions, checkValue } from '../core/options.js';
 import { isSparse, type SparseLike } from '../core/sparse-input.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import type { Graph } from '../graph/graph.js';
-import { estimateClusters, estimateWarning, joinLargestCluster, partitionGraph } from '../graph/spectral.js';
+import { estimateClusters, estimateNotice, joinLargestCluster, partitionGraph } from '../graph/spectral.js';
 import { loadSymmetric } from '../linalg/dense/symmetric.js';
 import { normalize, toMatrix } from '../linalg/dense/transfer.js';
 import { inspectOperand, type OperandSource, operandSize } from '../linalg/sparse/operand.js';
@@ -16,7 +17,7 @@ import { type ClusterOptions, clusterRules } from './method.js';
 
 export type SpectralClusteringOptions = ClusterOptions;
 
-export interface SpectralClusteringResult {
+export interface SpectralClusteringResult extends Noticed {
   /** From 0 to clusters − 1, numbered in order of first appearance. No cluster is empty. */
   labels: Int32Array;
   clusters: number;
@@ -26,7 +27,6 @@ export interface SpectralClusteringResult {
   eigenvalues: Float64Array;
   /** The number of connected components. A node without edges is one. */
   components: number;
-  warnings: string[];
 }
 
 /**
@@ -54,10 +54,10 @@ export function spectralClustering(
     const W = loadAffinity(source);
     const settings = { ...options, keepIsolated: true };
     const clusters = options.clusters === 'estimate' ? estimateClusters(W, settings) : options.clusters;
-    const { labels, embedding, ...rest } = partitionGraph(W, clusters, settings);
+    const { labels, embedding, notices, ...rest } = partitionGraph(W, clusters, settings);
     renumber(joinLargestCluster(labels, clusters));
-    if (options.clusters === 'estimate') rest.warnings.push(estimateWarning(clusters));
-    return { labels, clusters, embedding: toMatrix(embedding), ...rest };
+    if (options.clusters === 'estimate') notices.push(estimateNotice(clusters));
+    return { labels, clusters, embedding: toMatrix(embedding), ...rest, ...noticed(notices) };
   });
 }
 

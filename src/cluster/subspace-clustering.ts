@@ -1,13 +1,15 @@
 import { LowRankError } from '../core/errors.js';
-import { inspectMatrix, type MatrixLike, type MatrixSource } from '../core/input.js';
+import type { MatrixSource } from '../core/input.js';
 import type { Convergence } from '../core/iteration.js';
 import type { Matrix } from '../core/matrix.js';
+import { noticed } from '../core/notices.js';
 import { checkClusters, checkMethod, checkValue } from '../core/options.js';
 import { Random } from '../core/random.js';
+import { inspectSamples, type SamplesLike } from '../core/samples.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import { affinityOf, emptyGraph } from '../graph/affinity.js';
 import { componentsOf, type Graph, indicesWhere } from '../graph/graph.js';
-import { estimateClusters, estimateWarning, partitionGraph, type SpectralPartition } from '../graph/spectral.js';
+import { estimateClusters, estimateNotice, partitionGraph, type SpectralPartition } from '../graph/spectral.js';
 import { clone, gatherRows } from '../linalg/dense/copy.js';
 import { scale } from '../linalg/dense/entrywise.js';
 import { toUnitRows } from '../linalg/dense/lengths.js';
@@ -17,6 +19,7 @@ import { renumber } from '../stats/k-means/lloyd.js';
 import { allocate, requireRoom, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 import { type AutoClusterOptions, auto } from './auto/auto.js';
+import type { DetailsOf } from './details.js';
 import { type S3compOptions, s3comp } from './greedy/s3comp.js';
 import { type SscOmpOptions, sscOmp } from './greedy/ssc-omp.js';
 import { type ArmOptions, arm } from './low-rank/arm.js';
@@ -76,7 +79,11 @@ export const METHODS = {
   lrssc,
 };
 
-export interface SubspaceClusteringResult extends SubspaceClusteringModel, Convergence {
+type MethodName = NonNullable<SubspaceClusteringOptions['method']>;
+
+export interface SubspaceClusteringResult<Method extends MethodName = MethodName>
+  extends SubspaceClusteringModel,
+    Convergence {
   /** From 0 to clusters − 1, numbered in order of first appearance. */
   labels: Int32Array;
   /** n × n, symmetric and non-negative: the graph that was cut. Sparse where the method's codes are. */
@@ -88,7 +95,7 @@ export interface SubspaceClusteringResult extends SubspaceClusteringModel, Conve
   /** The number of connected components of the graph, not counting samples without an edge. */
   components: number;
   /** What only this method gives. */
-  details: Record<string, unknown>;
+  details: DetailsOf<Method>;
 }
 
 /**
@@ -101,11 +108,14 @@ export interface SubspaceClusteringResult extends SubspaceClusteringModel, Conve
  * const x = [[1, 0], [0, 1], [-3, 0], [0, 2], [5, 0], [0, -4]]; // two lines through the origin
  * Array.from(subspaceClustering(x, { clusters: 2 }).labels); // [0, 1, 0, 1, 0, 1]
  */
-export function subspaceClustering(x: MatrixLike, options: SubspaceClusteringOptions): SubspaceClusteringResult {
+export function subspaceClustering<Method extends MethodName = 'auto'>(
+  x: SamplesLike,
+  options: SubspaceClusteringOptions & { method?: Method },
+): SubspaceClusteringResult<Method> {
   const name = checkMethod(options, METHODS, 'auto', 'subspaceClustering');
   checkValue(options?.clusters, clusterRules.clusters, 'clusters', 'subspaceClustering');
   const method = METHODS[name] as ClusterMethod<SubspaceClusteringOptions>;
-  const source = inspectMatrix(x, 'x');
+  const source = inspectSamples(x, 'x');
   checkClusters(options.clusters, source);
   // The graph is embedded in as many dimensions as there are clusters. Auto's may hold few of the samples.
   if (name !== 'auto' && options.clusters !== 'estimate') requireRoom(source.rows * options.clusters);
@@ -130,16 +140,16 @@ export function subspaceClustering(x: MatrixLike, options: SubspaceClusteringOpt
 
     const { coefficients, affinity = affinityOf(coefficients), embedding } = found;
     const clusters = clustersOf(() => affinity);
-    const { labels, eigenvalues, components, warnings } = found.labels
+    const { labels, eigenvalues, components, notices } = found.labels
       ? cutAlready(found.labels, affinity, found.eigenvalues)
       : scoped(() => partitionGraph(affinity, clusters, { seed, onProgress, extraVectors, embedding }));
-    if (options.clusters === 'estimate') warnings.push(estimateWarning(clusters));
+    if (options.clusters === 'estimate') notices.push(estimateNotice(clusters));
 
     const affine = found.affine && !unitRows;
     const exemplars = chooseExemplars(X, labels, { clusters, affine, unit, random: new Random(seed) });
     labelTheRest(labels, X, unit, exemplars);
     return {
-      ...clusteringModel(renameClusters(exemplars, renumber(labels)), clusters, found.method ?? name),
+      ...clusteringModel(renameClusters(exemplars, renumber(labels)), clusters, found.method ?? name, source.columns),
       labels,
       affinity: copyOut(affinity),
       coefficients: copyOut(coefficients),
@@ -147,9 +157,10 @@ export function subspaceClustering(x: MatrixLike, options: SubspaceClusteringOpt
       components,
       iterations: found.iterations ?? 0,
       converged: found.converged ?? true,
+      stopReason: found.stopReason ?? 'tolerance',
       residual: found.residual ?? 0,
-      warnings: [...(found.warnings ?? []), ...warnings],
-      details: found.details ?? {},
+      ...noticed([...source.notices, ...(found.notices ?? []), ...notices]),
+      details: (found.details ?? {}) as DetailsOf<Method>,
     };
   });
 }
@@ -160,7 +171,7 @@ function cutAlready(
   eigenvalues: Float64Array = new Float64Array(),
 ): Omit<SpectralPartition, 'embedding'> {
   const components = componentsOf(W).filter((members) => members.length > 1).length;
-  return { labels, eigenvalues, components, warnings: [] };
+  return { labels, eigenvalues, components, notices: [] };
 }
 
 /** Samples that the graph could not place are labelled as new rows would be. */

@@ -2,6 +2,7 @@
 // the covariance model and the factor model better predicts cells that were held back. All else gets the factor model.
 
 import { type IterationOptions, iterationRules } from '../core/iteration.js';
+import { warn } from '../core/notices.js';
 import { count } from '../core/options.js';
 import { Random } from '../core/random.js';
 import { isSparse } from '../core/sparse-input.js';
@@ -12,7 +13,7 @@ import { loadSparse } from '../linalg/sparse/operand.js';
 import { scoped } from '../wasm/arena.js';
 import { knownShare } from './cells.js';
 import { fitCovariance } from './covariance.js';
-import { undecidedWarnings } from './coverage.js';
+import { undecidedNotices } from './coverage.js';
 import { EXACT, fitFactors } from './factors.js';
 import { type RankSearch, searchRanks } from './least-squares.js';
 import type { CompletionMethod, Estimate, Fit, Solution } from './method.js';
@@ -73,7 +74,7 @@ function searchSmall(known: Cells, options: AutoCompletionOptions): (Solution & 
   );
   const tolerance = variation * Math.min(options.tolerance ?? EXACT, EXACT);
   const found = searchRanks(inUnits(known, units), options.rank ?? known.cols, tolerance, options);
-  found?.fit.warnings.push(...undecidedWarnings(known, found.fit.left.cols));
+  if (found) warn(found.fit, ...undecidedNotices(known, found.fit.left.cols));
   return found && { ...found, units };
 }
 
@@ -84,7 +85,11 @@ function fitBoundedFactors(cells: Cells, options: AutoCompletionOptions): Fit {
   const affordable = Math.max(BUDGET.leastRank, Math.floor(Math.sqrt(BUDGET.operations / data.length)));
   const fit = fitFactors(cells, Math.min(supported, options.rank ?? affordable), options);
   if (options.rank === undefined && fit.left.cols === affordable)
-    fit.warnings.push(`The rank was held to ${affordable} to save time. Pass a higher rank for a closer fit.`);
+    warn(fit, {
+      code: 'RANK_LIMITED',
+      message: `The rank was held to ${affordable} to save time. Pass a higher rank for a closer fit.`,
+      value: affordable,
+    });
   return fit;
 }
 

@@ -1,6 +1,6 @@
 // A linear model knows nothing of bounds, and will fill takings with a negative amount or a percentage with 117.
 
-import { describeList } from '../core/errors.js';
+import { aboutColumns, describePlaces, type Notice } from '../core/notices.js';
 import type { Cells } from '../linalg/sparse/compressed.js';
 
 interface Bounds {
@@ -16,8 +16,12 @@ const PILE = 0.02;
 const FULL_MARKS = [1, 100];
 const ROUNDING = 1e-4;
 
-/** A warning if holes are filled beyond the bounds that their columns plainly have. It estimates each hole of such a column. */
-export function boundWarnings(known: Cells, estimate: (row: number, col: number) => number): string[] {
+/** A notice if holes are filled beyond the bounds that their columns plainly have. It estimates each hole of such a column. */
+export function boundNotices(
+  known: Cells,
+  estimate: (row: number, col: number) => number,
+  names?: readonly string[],
+): Notice[] {
   const bounds = boundsOf(known);
   const bounded = [...bounds.keys()].filter((j) => Number.isFinite(bounds[j].min) || Number.isFinite(bounds[j].max));
   const columns = new Set<number>();
@@ -38,11 +42,13 @@ export function boundWarnings(known: Cells, estimate: (row: number, col: number)
   }
   if (count === 0) return [];
   const { col, fill, bound } = worst;
-  const where = `column${columns.size > 1 ? 's' : ''} ${describeList([...columns].sort((a, b) => a - b))}`;
-  const example = `${Number(fill.toPrecision(4))} in column ${col}, where no known cell is ${fill < bound ? 'below' : 'above'} ${bound}`;
-  return [
-    `${count === 1 ? 'One fill leaves' : `${count} fills leave`} the bounds of ${where}: ${count === 1 ? '' : 'the worst is '}${example}. fillHoles keeps a table's fills inside them.`,
-  ];
+  const places = aboutColumns(
+    [...columns].sort((a, b) => a - b),
+    names,
+  );
+  const example = `${Number(fill.toPrecision(4))} in ${describePlaces(aboutColumns([col], names))}, where no known cell is ${fill < bound ? 'below' : 'above'} ${bound}`;
+  const message = `${count === 1 ? 'One fill leaves' : `${count} fills leave`} the bounds of ${describePlaces(places)}: ${count === 1 ? '' : 'the worst is '}${example}. fillHoles keeps a table's fills inside them.`;
+  return [{ code: 'FILLS_OUT_OF_BOUNDS', message, ...places, value: count }];
 }
 
 function boundsOf({ cols, indices, data }: Cells): Bounds[] {

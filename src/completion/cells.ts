@@ -52,7 +52,7 @@ function readDense(source: MatrixSource): Cells {
     for (let j = 0; j < cols; j++) {
       if (Number.isNaN(row[j])) continue;
       if (!Number.isFinite(row[j])) {
-        const cell = describeCell(name, i, j);
+        const cell = describeCell(name, i, source.columns?.[j] ?? j);
         throw new LowRankError('NOT_FINITE', `${cell} is ${row[j]}. Replace it with a finite number, or with null.`);
       }
       indices[p] = j;

@@ -1,15 +1,15 @@
 import { LowRankError } from '../core/errors.js';
-import type { MatrixLike } from '../core/input.js';
-import type { Convergence } from '../core/iteration.js';
+import { type Convergence, outcomeOf } from '../core/iteration.js';
 import { checkMethod, checkRank } from '../core/options.js';
+import type { SamplesLike } from '../core/samples.js';
 import { isSparse, type SparseLike } from '../core/sparse-input.js';
 import { overflow } from '../linalg/dense/transfer.js';
-import { inspectOperand, type OperandSource } from '../linalg/sparse/operand.js';
+import { inspectSampleOperand, type SampleOperand } from '../linalg/sparse/operand.js';
 import { requireRoom, scoped } from '../wasm/arena.js';
 import { type AutoCompletionOptions, auto } from './auto.js';
-import { boundWarnings } from './bounds.js';
+import { boundNotices } from './bounds.js';
 import { readCells } from './cells.js';
-import { type Coverage, coverageWarnings, findCoverage, spreadRows, spreadValues } from './coverage.js';
+import { type Coverage, coverageNotices, findCoverage, spreadRows, spreadValues } from './coverage.js';
 import type { CompletionMethod, Fit } from './method.js';
 import { type CompletionFactors, type CompletionModel, completionModel, estimateCell } from './model.js';
 import { type RbfCompletionOptions, rbf } from './rbf.js';
@@ -36,9 +36,9 @@ export const METHODS = { auto, rbf, wnnm };
  * Math.round(model.predict(2, 1)); // 6
  * Math.round(model.complete([[10, null, 30]]).get(0, 1)); // 20
  */
-export function completeMatrix(x: MatrixLike | SparseLike, options: CompleteMatrixOptions = {}): CompleteMatrixResult {
+export function completeMatrix(x: SamplesLike | SparseLike, options: CompleteMatrixOptions = {}): CompleteMatrixResult {
   const name = checkMethod(options, METHODS, 'auto', 'completeMatrix');
-  const source = inspectOperand(x, 'x');
+  const source = inspectSampleOperand(x, 'x');
   const rank = 'rank' in options ? options.rank : undefined;
   if (name === 'rbf' && rank === undefined)
     throw new LowRankError('INVALID_OPTION', 'Method "rbf" needs a rank. Pass one, or use "auto", which finds it.');
@@ -48,7 +48,7 @@ export function completeMatrix(x: MatrixLike | SparseLike, options: CompleteMatr
 }
 
 function fitModel(
-  source: OperandSource,
+  source: SampleOperand,
   name: keyof typeof METHODS,
   options: CompleteMatrixOptions,
 ): CompleteMatrixResult {
@@ -62,17 +62,23 @@ function fitModel(
     options,
     source,
   );
-  const { penalties, uncertainty, method, iterations, converged, residual } = fit;
+  const { penalties, uncertainty, method } = fit;
   const sparse = isSparse(source);
-  const model = completionModel(known, factorsOf(fit, units, coverage, sparse), {
-    penalties,
-    uncertainty: uncertainty && spreadRows(uncertainty, coverage.columnPlaces),
-  });
-  const warnings = [...fit.warnings, ...coverageWarnings(coverage, sparse)];
+  const model = completionModel(
+    known,
+    factorsOf(fit, units, coverage, sparse),
+    {
+      penalties,
+      uncertainty: uncertainty && spreadRows(uncertainty, coverage.columnPlaces),
+    },
+    source,
+  );
+  const notices = [...source.notices, ...fit.notices, ...coverageNotices(coverage, sparse, source.columns)];
   // The holes of a sparse matrix are too many to visit.
-  if (!sparse) warnings.push(...boundWarnings(known, (row, col) => estimateCell(model.factors, row, col)));
+  if (!sparse)
+    notices.push(...boundNotices(known, (row, col) => estimateCell(model.factors, row, col), source.columns));
   // Assigned, because spreading the model would form `completed`.
-  return Object.assign(model, { method, iterations, converged, residual, warnings });
+  return Object.assign(model, { method }, outcomeOf({ ...fit, notices }));
 }
 
 /** The fit in the caller's units and shape. */

@@ -1,7 +1,7 @@
 // Rows and columns about which nothing is known. Solvers never see them: they would only dilute what is learnt.
 
-import { describeList } from '../core/errors.js';
 import { Matrix } from '../core/matrix.js';
+import { aboutColumns, describePlaces, type Notice } from '../core/notices.js';
 import { type Cells, columnCounts, rowCounts } from '../linalg/sparse/compressed.js';
 
 /** Where each row or column of a matrix lies among those that have cells, or −1. */
@@ -36,31 +36,41 @@ export function spreadRows(core: Matrix, places: Places): Matrix {
   return full;
 }
 
-export function coverageWarnings({ core, rowPlaces, columnPlaces }: Coverage, sparse: boolean): string[] {
-  const groups = linkedColumns(core);
-  const unlinked = `The columns fall into ${groups} groups that no row links. Estimates across the groups are guesses.`;
-  return [
-    ...warnOfEmpty('column', columnPlaces, sparse ? 'is estimated as an average one' : 'stays NaN'),
-    ...warnOfEmpty('row', rowPlaces, 'is estimated as an average one'),
-    ...(groups > 1 ? [unlinked] : []),
-  ];
+export function coverageNotices(coverage: Coverage, sparse: boolean, names?: readonly string[]): Notice[] {
+  const [rows, columns] = [coverage.rowPlaces, coverage.columnPlaces].map((places) =>
+    [...places.keys()].filter((i) => places[i] < 0),
+  );
+  const notices: Notice[] = [];
+  if (columns.length > 0) {
+    const places = aboutColumns(columns, names);
+    const fate = sparse ? 'is estimated as an average one' : 'stays NaN';
+    notices.push({
+      code: 'EMPTY_COLUMNS',
+      message: `Nothing is known about ${describePlaces(places)}. Such a column ${fate}.`,
+      ...places,
+    });
+  }
+  if (rows.length > 0) {
+    const message = `Nothing is known about ${describePlaces({ rows })}. Such a row is estimated as an average one.`;
+    notices.push({ code: 'EMPTY_ROWS', message, rows });
+  }
+  const groups = linkedColumns(coverage.core);
+  if (groups > 1) {
+    const message = `The columns fall into ${groups} groups that no row links. Estimates across the groups are guesses.`;
+    notices.push({ code: 'UNLINKED_COLUMNS', message, value: groups });
+  }
+  return notices;
 }
 
 /** A close fit looks certain, but a line with fewer cells than the rank has many completions that fit as well. */
-export function undecidedWarnings(cells: Cells, rank: number): string[] {
-  return Object.entries({ rows: rowCounts(cells), columns: columnCounts(cells) }).flatMap(([kind, counts]) => {
-    const short = counts.filter((count) => count > 0 && count < rank).length;
-    const warning = `The fit has rank ${rank}, but fewer cells than that are known in ${short} of the ${kind}. Their holes are guesses.`;
-    return short > 0 ? [warning] : [];
-  });
-}
-
-function warnOfEmpty(kind: string, places: Places, fate: string): string[] {
-  const empty = [...places.keys()].filter((i) => places[i] < 0);
-  if (empty.length === 0) return [];
-  return [
-    `Nothing is known about ${kind}${empty.length > 1 ? 's' : ''} ${describeList(empty)}. Such a ${kind} ${fate}.`,
-  ];
+export function undecidedNotices(cells: Cells, rank: number): Notice[] {
+  return Object.entries({ rows: rowCounts(cells), columns: columnCounts(cells) }).flatMap(
+    ([kind, counts]): Notice[] => {
+      const short = counts.filter((count) => count > 0 && count < rank).length;
+      const message = `The fit has rank ${rank}, but fewer cells than that are known in ${short} of the ${kind}. Their holes are guesses.`;
+      return short > 0 ? [{ code: 'UNDECIDED_HOLES', message }] : [];
+    },
+  );
 }
 
 function placesOf(counts: Int32Array): [Places, number] {

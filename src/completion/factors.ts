@@ -2,12 +2,13 @@
 // On an exactly low-rank matrix the noise, and with it every penalty, goes to 0.
 
 import { Iteration, type IterationOptions } from '../core/iteration.js';
+import { warn } from '../core/notices.js';
 import { Random } from '../core/random.js';
 import type { Cells } from '../linalg/sparse/compressed.js';
 import { scoped } from '../wasm/arena.js';
 import { KnownCells } from './alternating.js';
 import { spareCells } from './cells.js';
-import { undecidedWarnings } from './coverage.js';
+import { undecidedNotices } from './coverage.js';
 import type { Fit } from './method.js';
 import { Posterior } from './posterior.js';
 
@@ -28,7 +29,7 @@ const MOST_DOUBT = { fair: 0.9, bold: 0.4 };
 const FEW_CELLS = 0.3;
 
 export function fitFactors(cells: Cells, maxRank: number, options: IterationOptions): Fit {
-  const exactly = (fit: Fit): Fit => ({ ...fit, warnings: undecidedWarnings(cells, fit.left.cols) });
+  const exactly = (fit: Fit): Fit => warn(fit, ...undecidedNotices(cells, fit.left.cols));
   return scoped(() => {
     const posterior = new Posterior(new KnownCells(cells), maxRank);
     const fair = settle(posterior, maxRank, MOST_DOUBT.fair, options);
@@ -71,7 +72,7 @@ function settle(
       posterior.growTo(grown.rank, random);
       done = false;
     }
-  } while (loop.continues(move, done));
+  } while (loop.continues(move, done && (exact || 'stalled')));
 
   return { fit: { method: 'factors', ...posterior.estimate(), ...loop.outcome() }, exact };
 }

@@ -93,6 +93,6 @@ function alternate(
     const before = misfit;
     ({ misfit } = known.measure(U, V, 'plain'));
     if (loop.count > 0 && !(misfit < STALLED * before)) phase++;
-  } while (loop.continues(misfit, misfit <= tolerance || phase === DAMPINGS.length));
+  } while (loop.continues(misfit, misfit <= tolerance || (phase === DAMPINGS.length && 'stalled')));
   return loop.outcome();
 }

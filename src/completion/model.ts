@@ -1,7 +1,6 @@
-import type { MatrixLike } from '../core/input.js';
-import { requireColumns } from '../core/input.js';
 import { checkIndex, type Matrix } from '../core/matrix.js';
 import { finite, nonNegative, type Rule } from '../core/options.js';
+import { type Named, namesOf, type SamplesLike } from '../core/samples.js';
 import { findEntry, overlay, type SparseLike } from '../core/sparse-input.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import { type ModelKind, type StoredModel, store } from '../core/stored.js';
@@ -13,7 +12,7 @@ import { scaleRows, shiftRows } from '../linalg/dense/rows.js';
 import { fromMatrix, overflow, toMatrix } from '../linalg/dense/transfer.js';
 import type { Cells } from '../linalg/sparse/compressed.js';
 import { fitRows } from '../linalg/sparse/factors.js';
-import { inspectOperand, loadSparse, multiplySparse } from '../linalg/sparse/operand.js';
+import { inspectSampleOperand, loadSparse, multiplySparse } from '../linalg/sparse/operand.js';
 import { allocate, allocateLike, requireRoom, scoped, vectorOf } from '../wasm/arena.js';
 import { readCells } from './cells.js';
 import type { RowPrior } from './method.js';
@@ -31,7 +30,7 @@ export interface CompletionFactors {
   columnScales: Float64Array;
 }
 
-export interface CompletionModel {
+export interface CompletionModel extends Named {
   format: 'completion';
   rows: number;
   cols: number;
@@ -43,18 +42,24 @@ export interface CompletionModel {
   /** One cell of `completed`, without forming it. */
   predict(row: number, col: number): number;
   /** Fills the holes of rows that have the same columns, with no refit. */
-  complete(newRows: MatrixLike | SparseLike): Matrix;
+  complete(newRows: SamplesLike | SparseLike): Matrix;
   /** The model, known cells included, for `loadModel`. */
   toJSON(): StoredModel<'completion'>;
 }
 
-export function completionModel(known: Cells, factors: CompletionFactors, prior: RowPrior): CompletionModel {
+export function completionModel(
+  known: Cells,
+  factors: CompletionFactors,
+  prior: RowPrior,
+  { columns }: Named,
+): CompletionModel {
   const { rows, cols, indptr, indices, data } = known;
   let completed: Matrix | undefined;
   return {
     format: 'completion',
     rows,
     cols,
+    ...namesOf({ columns }),
     rank: factors.left.cols,
     factors,
     get completed(): Matrix {
@@ -68,11 +73,16 @@ export function completionModel(known: Cells, factors: CompletionFactors, prior:
       return cell;
     },
     complete(newRows) {
-      const cells = scoped(() => readCells(requireColumns(inspectOperand(newRows, 'newRows'), cols)));
+      const cells = scoped(() => readCells(inspectSampleOperand(newRows, 'newRows', { cols, columns })));
       return fillHoles(cells, { ...factors, ...placeRows(cells, factors, prior) });
     },
     toJSON: () =>
-      store(storedCompletion, { known: new SparseMatrix(rows, cols, indptr, indices, data), ...factors, ...prior }),
+      store(storedCompletion, {
+        known: new SparseMatrix(rows, cols, indptr, indices, data),
+        columns,
+        ...factors,
+        ...prior,
+      }),
   };
 }
 
@@ -81,7 +91,7 @@ const penaltyRule: Rule = { expected: 'above 0', accepts: (x) => (x as number) >
 
 export const storedCompletion: ModelKind<'completion', CompletionModel> = {
   format: 'completion',
-  version: 1,
+  version: 2,
   read(fields) {
     const known = fields.sparse('known');
     const { rows, cols } = known;
@@ -94,12 +104,13 @@ export const storedCompletion: ModelKind<'completion', CompletionModel> = {
       columnOffsets: fields.doubles('columnOffsets', cols, offsetRule),
       columnScales: fields.doubles('columnScales', cols, nonNegative),
     };
-    return completionModel(known, factors, {
+    const prior = {
       penalties: fields.doubles('penalties', width, penaltyRule),
       uncertainty: fields.has('uncertainty')
         ? fields.matrix('uncertainty', { rows: cols, cols: width }, nonNegative)
         : undefined,
-    });
+    };
+    return completionModel(known, factors, prior, fields.names(cols));
   },
 };
 

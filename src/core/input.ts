@@ -24,6 +24,8 @@ export interface MatrixSource {
   readonly name: string;
   readonly rows: number;
   readonly cols: number;
+  /** The names of the columns, if they come from a table. */
+  readonly columns?: readonly string[];
   /** Writes a row's cells at `target[offset]`, with NaN for the missing ones. */
   copyRow(row: number, target: Float64Array, offset: number): void;
   /** All the cells, if they already lie row after row in a typed array. */
@@ -71,9 +73,9 @@ export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
 }
 
-/** How messages point at a cell. */
-export function describeCell(name: string, row: number, col: number): string {
-  return `${name}[${row}][${col}] (row ${row}, column ${col})`;
+/** How messages point at a cell, in a column that goes by its place or by its name. */
+export function describeCell(name: string, row: number, col: number | string): string {
+  return `${name}[${row}][${describe(col)}] (row ${row}, column ${describe(col)})`;
 }
 
 type NumberArray = ArrayLike<number> & { subarray(from: number, to: number): ArrayLike<number> };

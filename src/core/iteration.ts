@@ -1,4 +1,5 @@
 import { LowRankError } from './errors.js';
+import { type Noticed, noticed } from './notices.js';
 import { callback, count, integer, nonNegative, type Rules } from './options.js';
 
 /** Where a long call stands. */
@@ -27,14 +28,35 @@ export interface IterationOptions extends CallOptions {
   maxIterations?: number;
 }
 
+/** Why a solver stopped. */
+export type StopReason =
+  /** It met its tolerance, or its answer has a closed form. */
+  | 'tolerance'
+  /** It ran the number of iterations that defines the method. */
+  | 'schedule'
+  /** It ran out of iterations. */
+  | 'maxIterations'
+  /** It stopped improving above its tolerance, as a fit does at the level of the noise. */
+  | 'stalled';
+
 /** How an iterative method ended. */
-export interface Convergence {
+export interface Convergence extends Noticed {
   iterations: number;
+  /** Whether it ended as the method means to. `stopReason` says how. */
   converged: boolean;
+  stopReason: StopReason;
   /** The relative residual of the last iteration. */
   residual: number;
-  /** Reasons to doubt the result, in plain words. */
-  warnings: string[];
+}
+
+/** The outcome of a method that has no loop. */
+export function solvedDirectly(iterations = 0): Convergence {
+  return { iterations, converged: true, stopReason: 'tolerance', residual: 0, ...noticed([]) };
+}
+
+/** How a solver ended, without the rest of what it found. */
+export function outcomeOf({ iterations, converged, stopReason, residual, notices }: Convergence): Convergence {
+  return { iterations, converged, stopReason, residual, ...noticed(notices) };
 }
 
 export const callRules: Rules<CallOptions> = { seed: integer, onProgress: callback };
@@ -59,7 +81,7 @@ export class Iteration {
   /** Iterations finished so far. */
   count = 0;
   private residual = 0;
-  private exhausted = false;
+  private reason?: StopReason;
   private readonly stage: string;
   private readonly onProgress: CallOptions['onProgress'];
 
@@ -70,8 +92,8 @@ export class Iteration {
     this.onProgress = options.onProgress;
   }
 
-  /** Records a finished iteration. Pass `converged` where the test is more than a small residual. */
-  continues(residual: number, converged: boolean = residual <= this.tolerance): boolean {
+  /** Records a finished iteration. Where the test is more than a small residual, pass whether it is met, or why to stop. */
+  continues(residual: number, done: boolean | StopReason = residual <= this.tolerance): boolean {
     if (Number.isNaN(residual)) {
       throw new LowRankError(
         'NO_CONVERGENCE',
@@ -80,19 +102,23 @@ export class Iteration {
     }
     this.count++;
     this.residual = residual;
-    this.exhausted = !converged && this.count >= this.maxIterations;
+    if (done) this.reason = done === true ? 'tolerance' : done;
+    else this.reason = this.count >= this.maxIterations ? 'maxIterations' : undefined;
     this.onProgress?.({ stage: this.stage, completed: this.count, total: this.maxIterations, residual });
-    return !converged && !this.exhausted;
+    return this.reason === undefined;
   }
 
-  /** A loop that is left early, or never entered, counts as converged. */
-  outcome(): Convergence {
-    const warning = `${this.stage} stopped at maxIterations = ${this.count} with a residual of ${this.residual.toPrecision(2)}. Raise maxIterations.`;
+  /** A loop that is left early, or never entered, counts as converged, for the reason `early`. */
+  outcome(early: StopReason = 'tolerance'): Convergence {
+    const { reason: stopReason = early } = this;
+    const converged = stopReason !== 'maxIterations';
+    const message = `${this.stage} stopped at maxIterations = ${this.count} with a residual of ${this.residual.toPrecision(2)}. Raise maxIterations.`;
     return {
       iterations: this.count,
-      converged: !this.exhausted,
+      converged,
+      stopReason,
       residual: this.residual,
-      warnings: this.exhausted ? [warning] : [],
+      ...noticed(converged ? [] : [{ code: 'NOT_CONVERGED', message }]),
     };
   }
 }

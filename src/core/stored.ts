@@ -2,7 +2,7 @@
 
 import { describe, LowRankError } from './errors.js';
 import { Matrix } from './matrix.js';
-import { count, type Rule } from './options.js';
+import { count, type Rule, text } from './options.js';
 import { SparseMatrix } from './sparse-matrix.js';
 
 /** A model as plain JSON, for `loadModel`. Its other fields are the format's own business. */
@@ -149,6 +149,14 @@ export class StoredFields {
     } catch (cause) {
       throw invalid(`The model's "${this.path}${key}" is not a valid sparse matrix. Load an intact copy.`, cause);
     }
+  }
+
+  /** The names of a model's `cols` columns, if it was fitted on a table. */
+  names(cols: number): { columns?: string[] } {
+    if (!this.has('columns')) return {};
+    const columns = this.list('columns', (items, key) => items.value<string>(key, text));
+    this.require(columns.length === cols && new Set(columns).size === cols, 'columns', `${cols} different names`);
+    return { columns };
   }
 
   /** The fields of a nested object. */

@@ -1,6 +1,6 @@
 // Spectral clustering after Ng, Jordan and Weiss (2002): k-means on the unit rows of the leading eigenvectors.
 
-import { describeList } from '../core/errors.js';
+import { describePlaces, type Notice } from '../core/notices.js';
 import { Random } from '../core/random.js';
 import { gatherRows, packRows } from '../linalg/dense/copy.js';
 import { toUnitRows } from '../linalg/dense/lengths.js';
@@ -27,7 +27,7 @@ export interface SpectralPartition {
   embedding: View;
   eigenvalues: Float64Array;
   components: number;
-  warnings: string[];
+  notices: Notice[];
 }
 
 /** k-means is fitted on at most this many nodes, or this many a cluster, and the rest are assigned. */
@@ -47,19 +47,25 @@ export function partitionGraph(W: Graph, k: number, settings: SpectralSettings =
   } else toUnitRows(embedding);
 
   const labels = labelRows(embedding, k, settings);
-  const warnings = [...spectrum.warnings];
+  const notices = [...spectrum.notices];
   if (components > k && k > 1) {
-    warnings.push(
-      `The graph falls into ${components} unconnected parts, more than the ${k} clusters, so it cannot say which parts belong together.`,
-    );
+    notices.push({
+      code: 'GRAPH_PARTS',
+      message: `The graph falls into ${components} unconnected parts, more than the ${k} clusters, so it cannot say which parts belong together.`,
+      value: components,
+    });
   }
   const isolated = [...indicesWhere(labels.length, (i) => labels[i] < 0 && degrees[i] === 0)].map(
     (i) => settings.rowNumbers?.[i] ?? i,
   );
   if (isolated.length > 0 && k > 1) {
-    warnings.push(`The graph links no other row to ${isolated.length > 1 ? 'rows' : 'row'} ${describeList(isolated)}.`);
+    notices.push({
+      code: 'ISOLATED_ROWS',
+      message: `The graph links no other row to ${describePlaces({ rows: isolated })}.`,
+      rows: isolated,
+    });
   }
-  return { labels, embedding, eigenvalues: values, components, warnings };
+  return { labels, embedding, eigenvalues: values, components, notices };
 }
 
 /** The number of leading eigenvalues, 2 or more where there is a choice, that the widest gap follows. */
@@ -72,8 +78,9 @@ export function estimateClusters(W: Graph, settings: SpectrumSettings): number {
   return values[most] === 1 ? most : best;
 }
 
-export function estimateWarning(k: number): string {
-  return `clusters = ${k} was estimated from the widest eigengap, which is unreliable on real data. Give clusters if you know it.`;
+export function estimateNotice(k: number): Notice {
+  const message = `clusters = ${k} was estimated from the widest eigengap, which is unreliable on real data. Give clusters if you know it.`;
+  return { code: 'ESTIMATED_CLUSTERS', message, value: k };
 }
 
 /** Gives the rows that have no label that of the largest cluster. Returns `labels`. */

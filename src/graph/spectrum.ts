@@ -3,6 +3,7 @@
 // The rest come from a block method, because components joined by faint edges repeat it just as well.
 
 import type { CallOptions } from '../core/iteration.js';
+import type { Notice } from '../core/notices.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import { gatherRows } from '../linalg/dense/copy.js';
 import { zeros } from '../linalg/dense/entrywise.js';
@@ -30,7 +31,7 @@ export interface Spectrum {
   degrees: Float64Array;
   /** How many connected components there are, apart from the nodes set aside. */
   components: number;
-  warnings: string[];
+  notices: Notice[];
 }
 
 /** Far below the distances that k-means tells apart. */
@@ -58,7 +59,7 @@ export function leadingSpectrum(W: Graph, count: number, settings: SpectrumSetti
     for (const i of members) vectors.set(i, j, volume > 0 ? Math.sqrt(degrees[i] / volume) : 1);
   }
   const spectrum = { values, vectors, degrees, components: components.length };
-  if (known === count) return { ...spectrum, warnings: [] };
+  if (known === count) return { ...spectrum, notices: [] };
 
   return scoped(() => {
     const nodes = membersOf(linked, n);
@@ -77,7 +78,10 @@ export function leadingSpectrum(W: Graph, count: number, settings: SpectrumSetti
       for (let i = 0; i < nodes.length; i++) vectors.set(nodes[i], known + j, V.get(i, j));
     }
     refineFaintNodes(vectors.colRange(known), values.subarray(known), W, degrees);
-    return { ...spectrum, warnings: converged ? [] : ['The eigenvectors of the graph did not converge.'] };
+    return {
+      ...spectrum,
+      notices: converged ? [] : [{ code: 'NOT_CONVERGED', message: 'The eigenvectors of the graph did not converge.' }],
+    };
   });
 }
 

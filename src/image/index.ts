@@ -1,7 +1,7 @@
 /** @module lowrank/image */
 
 export { type ErrorCode, LowRankError } from '../core/errors.js';
-export type { CallOptions, Convergence, Progress } from '../core/iteration.js';
+export type { CallOptions, Convergence, Progress, StopReason } from '../core/iteration.js';
 export { Matrix } from '../core/matrix.js';
 export { type DenoiseOptions, denoise } from './denoise.js';
 export type { ImageLike, PixelImage, SameKind } from './image.js';

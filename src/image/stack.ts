@@ -1,10 +1,9 @@
 // Aligned images as the rows of one matrix, for robust PCA: each row holds an image's channels, one after another.
 
 import { LowRankError } from '../core/errors.js';
-import type { Convergence } from '../core/iteration.js';
+import { type Convergence, outcomeOf } from '../core/iteration.js';
 import { Matrix } from '../core/matrix.js';
 import { loadWithMissing } from '../linalg/dense/transfer.js';
-import { NO_CLEAR_RANK } from '../robust/auto.js';
 import { type RobustPcaOptions, robustPca } from '../robust/robust-pca.js';
 import { requireRoom, scoped } from '../wasm/arena.js';
 import type { ImageSource } from './image.js';
@@ -51,8 +50,8 @@ export function channelsOf(stack: Matrix, row: number, { width, height, channels
 export function fitStack(stack: Matrix, options: RobustPcaOptions): StackFit & { lowRank: Matrix } {
   const automatic = (options.method ?? 'auto') === 'auto' && options.tolerance === undefined;
   const found = robustPca(stack, automatic ? { ...options, tolerance: TOLERANCE } : options);
-  const { lowRank, rank, method, iterations, converged, residual, warnings } = found;
+  const { lowRank, rank, method } = found;
   // Photographs never have a clear rank, and need none.
-  const doubts = warnings.filter((warning) => warning !== NO_CLEAR_RANK);
-  return { lowRank, rank, method, iterations, converged, residual, warnings: doubts };
+  const notices = found.notices.filter(({ code }) => code !== 'NO_CLEAR_RANK');
+  return { lowRank, rank, method, ...outcomeOf({ ...found, notices }) };
 }

@@ -2,7 +2,7 @@
 
 export { type ErrorCode, LowRankError } from '../core/errors.js';
 export type { MatrixLike } from '../core/input.js';
-export type { CallOptions, Convergence, IterationOptions, Progress } from '../core/iteration.js';
+export type { CallOptions, Convergence, IterationOptions, Progress, StopReason } from '../core/iteration.js';
 export { Matrix } from '../core/matrix.js';
 export { SparseMatrix } from '../core/sparse-matrix.js';
 export { cholesky } from './public/cholesky.js';

@@ -58,8 +58,3 @@ export interface ContrastMethod<Options> {
   /** Leaves the covariances as they are. */
   solve(contrast: Contrast, rank: number, options: Options): Directions;
 }
-
-/** The outcome of a method that is one eigenproblem. */
-export function solvedDirectly(): Convergence {
-  return { iterations: 1, converged: true, residual: 0, warnings: [] };
-}

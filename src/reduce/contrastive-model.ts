@@ -1,6 +1,6 @@
-import type { MatrixLike } from '../core/input.js';
 import type { Matrix } from '../core/matrix.js';
 import { finite, nonNegative, positive } from '../core/options.js';
+import { inspectSamples, type Named, type SamplesLike } from '../core/samples.js';
 import { type ModelKind, type StoredModel, store } from '../core/stored.js';
 import { mapVector } from '../linalg/dense/entrywise.js';
 import { multiply } from '../linalg/dense/multiply.js';
@@ -14,7 +14,7 @@ import { mapRows, project } from './pca-model.js';
 
 const METHODS = ['uca', 'cpca', 'cpca++'] as const;
 
-export interface ContrastiveData extends Standardization {
+export interface ContrastiveData extends Standardization, Named {
   method: (typeof METHODS)[number];
   /** rank × d, a row of length 1 each. They are orthogonal, except under `cpca++`. */
   components: Matrix;
@@ -32,25 +32,25 @@ export interface ContrastiveData extends Standardization {
 export interface ContrastiveModel extends ContrastiveData {
   format: 'contrastive-pca';
   /** The scores of new rows, standardised as the target was: m × d in, m × rank out. */
-  transform(x: MatrixLike): Matrix;
+  transform(x: SamplesLike): Matrix;
   /** The part of each row that is the target's own, without the background: m × d in and out, in the original units. */
-  denoise(x: MatrixLike): Matrix;
+  denoise(x: SamplesLike): Matrix;
   /** How far each row stands out from its batch along the components: from 0 to 1, which the furthest row gets. */
-  scoreSamples(x: MatrixLike): Float64Array;
+  scoreSamples(x: SamplesLike): Float64Array;
   /** The model without the scores of the fitted rows, for `loadModel`. */
   toJSON(): StoredModel<'contrastive-pca'>;
 }
 
 export function contrastiveModel(data: ContrastiveData): ContrastiveModel {
   const { method, components, atoms, mean, backgroundMean } = data;
-  const transform = (x: MatrixLike): Matrix => project(x, components, data);
+  const transform = (x: SamplesLike): Matrix => project(x, components, data);
   const signal = { ...data, mean: mean.map((value, j) => value - backgroundMean[j]) };
   return {
     format: 'contrastive-pca',
     ...data,
     transform,
     denoise: (x) =>
-      mapRows(transform(x), 'x', atoms.rows, atoms.cols, (out, Y) =>
+      mapRows(inspectSamples(transform(x), 'x'), atoms.cols, (out, Y) =>
         undoStandardization(multiply(out, Y, fromMatrix(atoms)), signal),
       ),
     scoreSamples: (x) => scoped(() => relativePower(fromMatrix(transform(x))).read()),
@@ -69,7 +69,7 @@ export function relativePower(Y: View): View {
 
 export const storedContrastivePca: ModelKind<'contrastive-pca', ContrastiveModel> = {
   format: 'contrastive-pca',
-  version: 1,
+  version: 2,
   read(fields) {
     const method = fields.value('method', METHODS);
     const components = fields.matrix('components', {}, finite);
@@ -86,6 +86,7 @@ export const storedContrastivePca: ModelKind<'contrastive-pca', ContrastiveModel
       divisors: fields.doubles('divisors', features, positive),
       backgroundMean: fields.doubles('backgroundMean', features, finite),
       scale: fields.value('scale', SCALES),
+      ...fields.names(features),
     });
   },
 };

@@ -1,8 +1,9 @@
 import { LowRankError } from '../core/errors.js';
-import type { MatrixLike } from '../core/input.js';
 import type { Convergence } from '../core/iteration.js';
 import type { Matrix } from '../core/matrix.js';
+import { warn } from '../core/notices.js';
 import { checkMethod, checkRank, checkValue, nonNegative } from '../core/options.js';
+import { namesOf, type SamplesLike } from '../core/samples.js';
 import { clone } from '../linalg/dense/copy.js';
 import { multiply } from '../linalg/dense/multiply.js';
 import { fixSigns } from '../linalg/dense/rows.js';
@@ -40,7 +41,7 @@ type MethodName = keyof typeof METHODS;
  * eigenvectors of cov(target) − α·cov(background). `cpca++` maximises the ratio of the two variances.
  *
  * @param target - n × d, one sample per row.
- * @param background - Rows with the same d columns, or for `uca` an array of such sets.
+ * @param background - Rows with the same d columns, matched by name if both sets are tables, or for `uca` an array of such sets.
  * @throws If the column counts differ, a set has one row, a cell is missing or infinite, or the problem is infeasible.
  * @example
  * const target = [[3, 0], [-3, 0], [0, 2], [0, -2]];
@@ -48,8 +49,8 @@ type MethodName = keyof typeof METHODS;
  * contrastivePca(target, background, { alpha: 2, rank: 1, scale: 'none' }).components.get(0, 1); // 1
  */
 export function contrastivePca(
-  target: MatrixLike,
-  background: MatrixLike | readonly MatrixLike[],
+  target: SamplesLike,
+  background: SamplesLike | readonly SamplesLike[],
   options: ContrastivePcaOptions = {},
 ): ContrastivePcaResult {
   const sources = inspectSets(target, background);
@@ -87,7 +88,10 @@ export function contrastivePcaFromMoments(
 export function resultOf(sets: LoadedSets, found: Directions, method: MethodName, scale: Scale): ContrastivePcaResult {
   return scoped(() => {
     const fit = fitOf(sets, found, method, scale);
-    return { scores: toMatrix(multiply(allocate(sets.Y.rows, found.V.cols), sets.Y, found.V), sets.unit), ...fit };
+    return {
+      scores: toMatrix(multiply(allocate(sets.Y.rows, found.V.cols), sets.Y, found.V), sets.unit),
+      ...warn(fit, ...sets.notices),
+    };
   });
 }
 
@@ -100,7 +104,17 @@ function fitOf(sets: Sets, found: Directions, method: MethodName, scale: Scale):
   const components = toMatrix(F.T);
   const atoms = patterns ? toMatrix(patterns.T) : components;
   const { standardization, backgroundMean } = sets;
-  const data = { method, components, atoms, values, multipliers, ...standardization, backgroundMean, scale };
+  const data = {
+    method,
+    components,
+    atoms,
+    values,
+    multipliers,
+    ...standardization,
+    backgroundMean,
+    scale,
+    ...namesOf(sets),
+  };
   return { ...contrastiveModel(data), ...outcome };
 }
 

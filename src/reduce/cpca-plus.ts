@@ -2,7 +2,7 @@
 // covariance, shrunk towards the identity.
 
 import { LowRankError } from '../core/errors.js';
-import type { CallOptions } from '../core/iteration.js';
+import { type CallOptions, solvedDirectly } from '../core/iteration.js';
 import { share } from '../core/options.js';
 import { clone, cloneColumns, copy, mirrorLower } from '../linalg/dense/copy.js';
 import { addToDiagonal, mapVector, scale } from '../linalg/dense/entrywise.js';
@@ -16,7 +16,7 @@ import { solveTriangular } from '../linalg/factor/triangular.js';
 import { normalOperatorOf, type Operator, operatorOf } from '../linalg/spectral/krylov/operator.js';
 import { allocate, allocateColumns, allocateLike, allocateVector, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
-import { type Contrast, type ContrastMethod, type ContrastOptions, solvedDirectly, type Tails } from './contrast.js';
+import type { Contrast, ContrastMethod, ContrastOptions, Tails } from './contrast.js';
 import { contrastRules, tryLanczos } from './cpca.js';
 
 export interface CpcaPlusOptions extends ContrastOptions, CallOptions {
@@ -64,7 +64,7 @@ export const cpcaPlus: ContrastMethod<CpcaPlusOptions> = {
       mapVector(values, (value) => Math.max(value, 0)),
       1 / average,
     );
-    return { V, W, values: ratios, multipliers: new Float64Array(0), details: { shrinkage }, ...solvedDirectly() };
+    return { V, W, values: ratios, multipliers: new Float64Array(0), details: { shrinkage }, ...solvedDirectly(1) };
   },
 };
 

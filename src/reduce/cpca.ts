@@ -1,6 +1,6 @@
 // Contrastive PCA (Abid, Zhang, Bagaria and Zou, 2018): the leading eigenvectors of A − αB.
 
-import { type CallOptions, callRules } from '../core/iteration.js';
+import { type CallOptions, callRules, solvedDirectly } from '../core/iteration.js';
 import { count, nonNegative, type Rules } from '../core/options.js';
 import { combine, scale } from '../linalg/dense/entrywise.js';
 import { normalize, overflow, toValues } from '../linalg/dense/transfer.js';
@@ -10,13 +10,7 @@ import { type Operator, operatorOf } from '../linalg/spectral/krylov/operator.js
 import { SCALES } from '../stats/standardize.js';
 import { allocateColumns, allocateLike, allocateVector, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
-import {
-  type Contrast,
-  type ContrastMethod,
-  type ContrastOptions,
-  type Directions,
-  solvedDirectly,
-} from './contrast.js';
+import type { Contrast, ContrastMethod, ContrastOptions, Directions } from './contrast.js';
 
 export interface CpcaOptions extends ContrastOptions, CallOptions {
   method?: 'cpca';
@@ -43,7 +37,7 @@ export function directionsAt(contrast: Contrast, alpha: number, rank: number, se
   const [V, values] = [allocateColumns(contrast.A.rows, rank), allocateVector(rank)];
   leadingPairs(values, V, contrast, [alpha], settings);
   const multipliers = Float64Array.of(alpha);
-  return { V, values: toVariances(values, contrast.unit), multipliers, details: {}, ...solvedDirectly() };
+  return { V, values: toVariances(values, contrast.unit), multipliers, details: {}, ...solvedDirectly(1) };
 }
 
 /** C ← A − Σ λⱼBⱼ. Returns C. */

@@ -1,8 +1,9 @@
 // The pattern for a model: plain data, a function that puts methods on it, and a stored kind that reads it back.
 
-import { inspectMatrix, type MatrixLike, requireColumns } from '../core/input.js';
+import type { MatrixLike, MatrixSource } from '../core/input.js';
 import type { Matrix } from '../core/matrix.js';
 import { count, finite, nonNegative, positive, share } from '../core/options.js';
+import { inspectSamples, type Named, namesOf, type SamplesLike } from '../core/samples.js';
 import { type ModelKind, type StoredModel, store } from '../core/stored.js';
 import { multiply } from '../linalg/dense/multiply.js';
 import { countNonFinite } from '../linalg/dense/reduce.js';
@@ -17,7 +18,7 @@ import {
 import { allocate, requireRoom, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 
-export interface PcaData extends Standardization {
+export interface PcaData extends Standardization, Named {
   /** rank × d: the principal directions, an orthonormal row each. */
   components: Matrix;
   /** The variance along each component, largest first, with divisor n − 1. */
@@ -32,7 +33,7 @@ export interface PcaData extends Standardization {
 export interface PcaModel extends PcaData {
   format: 'pca';
   /** The scores of new rows: m × d in, m × rank out. */
-  transform(x: MatrixLike): Matrix;
+  transform(x: SamplesLike): Matrix;
   /** The rows that scores stand for, in the original units: m × rank in, m × d out. */
   inverseTransform(scores: MatrixLike): Matrix;
   /** The model without the scores of the fitted rows, for `loadModel`. */
@@ -41,13 +42,13 @@ export interface PcaModel extends PcaData {
 
 export function pcaModel(data: PcaData): PcaModel {
   const { components, variances, explained, mean, meanRemainder, divisors, scale, samples } = data;
-  const fields = { components, variances, explained, mean, meanRemainder, divisors, scale, samples };
+  const fields = { components, variances, explained, mean, meanRemainder, divisors, scale, samples, ...namesOf(data) };
   return {
     format: 'pca',
     ...fields,
     transform: (x) => project(x, components, fields),
     inverseTransform: (scores) =>
-      mapRows(scores, 'scores', components.rows, components.cols, (out, S) =>
+      mapRows(inspectSamples(scores, 'scores', { cols: components.rows }), components.cols, (out, S) =>
         undoStandardization(multiply(out, S, fromMatrix(components)), fields),
       ),
     toJSON: () => store(storedPca, fields),
@@ -56,7 +57,7 @@ export function pcaModel(data: PcaData): PcaModel {
 
 export const storedPca: ModelKind<'pca', PcaModel> = {
   format: 'pca',
-  version: 1,
+  version: 2,
   read(fields) {
     const components = fields.matrix('components', {}, finite);
     const { rows: rank, cols: features } = components;
@@ -70,27 +71,23 @@ export const storedPca: ModelKind<'pca', PcaModel> = {
       divisors: fields.doubles('divisors', features, positive),
       scale: fields.value('scale', SCALES),
       samples: fields.number('samples', count),
+      ...fields.names(features),
     });
   },
 };
 
 /** The coordinates of a caller's rows, once standardised, along each row of `components`. */
-export function project(x: MatrixLike, components: Matrix, standardization: Standardization): Matrix {
-  return mapRows(x, 'x', components.cols, components.rows, (out, X) =>
-    multiply(out, applyStandardization(X, standardization), fromMatrix(components).T),
+export function project(x: SamplesLike, components: Matrix, fitted: Standardization & Named): Matrix {
+  return mapRows(
+    inspectSamples(x, 'x', { cols: components.cols, columns: fitted.columns }),
+    components.rows,
+    (out, X) => multiply(out, applyStandardization(X, fitted), fromMatrix(components).T),
   );
 }
 
-/** Checks and loads a caller's rows of `from` columns, and returns the `to` columns that `map` makes of them. */
-export function mapRows(
-  x: MatrixLike,
-  name: string,
-  from: number,
-  to: number,
-  map: (out: View, X: View) => View,
-): Matrix {
-  const source = requireColumns(inspectMatrix(x, name), from);
-  requireRoom(source.rows * (from + to) + from * to);
+/** Loads a caller's rows, and returns the `to` columns that `map` makes of them. */
+export function mapRows(source: MatrixSource, to: number, map: (out: View, X: View) => View): Matrix {
+  requireRoom(source.rows * (source.cols + to) + source.cols * to);
   return scoped(() => {
     const out = map(allocate(source.rows, to), load(source));
     if (countNonFinite(out) > 0) throw overflow();

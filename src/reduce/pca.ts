@@ -1,7 +1,8 @@
-import { inspectMatrix, type MatrixLike } from '../core/input.js';
 import { type CallOptions, callRules } from '../core/iteration.js';
 import type { Matrix } from '../core/matrix.js';
+import { type Noticed, noticed } from '../core/notices.js';
 import { checkOptions, checkRank, count, type Rules } from '../core/options.js';
+import { inspectSamples, namesOf, type SamplesLike } from '../core/samples.js';
 import { multiply } from '../linalg/dense/multiply.js';
 import { countNonFinite } from '../linalg/dense/reduce.js';
 import { fixSigns, rowSquares } from '../linalg/dense/rows.js';
@@ -21,7 +22,7 @@ export interface PcaOptions extends CallOptions {
   scale?: Scale;
 }
 
-export interface PcaResult extends PcaModel {
+export interface PcaResult extends PcaModel, Noticed {
   /** n × rank: each row's coordinates along the components. */
   scores: Matrix;
   /** The solver that the data's shape and spectrum called for. */
@@ -40,9 +41,9 @@ export const pcaRules: Rules<PcaOptions> = { rank: count, scale: SCALES, ...call
  * Math.round(variances[0]); // 5
  * scores.rows; // 3
  */
-export function pca(x: MatrixLike, options: PcaOptions = {}): PcaResult {
+export function pca(x: SamplesLike, options: PcaOptions = {}): PcaResult {
   checkOptions(options, pcaRules, 'pca');
-  const source = inspectMatrix(x, 'x');
+  const source = inspectSamples(x, 'x');
   checkRank(options.rank, source);
   const { rows: n, cols: d } = source;
   const { rank = Math.min(n, d), scale = 'none' } = options;
@@ -59,7 +60,12 @@ export function pca(x: MatrixLike, options: PcaOptions = {}): PcaResult {
     const method = principalAxes(V, squares, Z, Math.min(n - 1, varying), options);
     const axes = describeAxes(V, squares, columnSquares, n, unit);
     const scores = toMatrix(multiply(allocate(n, rank), Z, V), unit);
-    return { scores, ...pcaModel({ ...axes, ...standardization, scale }), method };
+    return {
+      scores,
+      ...pcaModel({ ...axes, ...standardization, scale, ...namesOf(source) }),
+      method,
+      ...noticed([...source.notices]),
+    };
   });
 }
 

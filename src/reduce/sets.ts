@@ -1,8 +1,10 @@
 // From the caller's sets, or from their moments, to the covariances that the methods work on.
 
 import { LowRankError } from '../core/errors.js';
-import { inspectMatrix, isList, type MatrixSource } from '../core/input.js';
+import { isList, type MatrixSource } from '../core/input.js';
 import type { CallOptions } from '../core/iteration.js';
+import type { Notice } from '../core/notices.js';
+import { type Named, namesOf, readSamples, type SampleSource } from '../core/samples.js';
 import { copy, mirrorLower } from '../linalg/dense/copy.js';
 import { scale as rescale, zeroBelowDiagonal, zeros } from '../linalg/dense/entrywise.js';
 import { gram, multiplyLower } from '../linalg/dense/multiply.js';
@@ -24,7 +26,7 @@ import type { View } from '../wasm/view.js';
 import type { Contrast, Tails } from './contrast.js';
 
 /** A contrast, and the way back from its coordinates to the caller's columns. */
-export interface Sets extends Contrast {
+export interface Sets extends Contrast, Named {
   /** The target's, which new rows are given too. */
   standardization: Standardization;
   /** The mean of all the background rows. */
@@ -35,6 +37,7 @@ export interface Sets extends Contrast {
 
 export interface LoadedSets extends Sets {
   Y: View;
+  notices: readonly Notice[];
 }
 
 /** Gives the standardised rows of set j. */
@@ -51,11 +54,12 @@ const BAND_HEIGHT = 256;
 const LEAST_BAND_WIDTH = 64;
 
 /** The target and then each background, checked against each other. */
-export function inspectSets(target: unknown, background: unknown): MatrixSource[] {
-  const backgrounds = isListOfMatrices(background)
-    ? Array.from(background, (set, j) => inspectMatrix(set, `background[${j}]`))
-    : [inspectMatrix(background, 'background')];
-  const sources = [inspectMatrix(target, 'target'), ...backgrounds];
+export function inspectSets(target: unknown, background: unknown): SampleSource[] {
+  const first = readSamples(target, 'target');
+  const backgrounds = isListOfSets(background)
+    ? Array.from(background, (set, j) => readSamples(set, `background[${j}]`, first.columns))
+    : [readSamples(background, 'background', first.columns)];
+  const sources = [first, ...backgrounds];
   checkSets(sources);
   return sources;
 }
@@ -75,7 +79,7 @@ export function checkSets(sets: readonly { name: string; rows: number; cols: num
 
 /** Loads and standardises each set. With fewer rows than columns in all, no features × features matrix is formed. */
 export function loadSets(
-  sources: MatrixSource[],
+  sources: SampleSource[],
   scale: Scale,
   rank: number,
   onProgress?: CallOptions['onProgress'],
@@ -108,6 +112,8 @@ export function loadSets(
   // Not a spread, which would read A.
   return Object.assign(rest, {
     features,
+    ...namesOf(sources[0]),
+    notices: sources.flatMap((source) => source.notices),
     standardization: standardizations[0],
     backgroundMean: pooledMean(backgrounds),
   });
@@ -223,9 +229,13 @@ function pooledMean(sets: Pick<Moments, 'count' | 'mean'>[]): Float64Array {
   return pooled;
 }
 
-/** The first item of a matrix is a row of cells. Anything else that is an object makes the array a list of matrices. */
-function isListOfMatrices(value: unknown): value is unknown[] {
-  if (!Array.isArray(value)) return false;
-  const [first] = value;
-  return isList(first) ? isList(first[0]) : typeof first === 'object' && first !== null;
+/** The first item of one set is a row or a record, which holds cells. That of a list holds rows, columns or data. */
+function isListOfSets(value: unknown): value is unknown[] {
+  const first: unknown = Array.isArray(value) ? value[0] : undefined;
+  if (typeof first !== 'object' || first === null) return false;
+  const parts = isList(first) ? [first[0]] : Object.values(first);
+  return (
+    ('rows' in first && 'get' in first) ||
+    parts.some((part) => typeof part === 'object' && part !== null && !(part instanceof Date))
+  );
 }

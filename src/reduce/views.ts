@@ -1,9 +1,9 @@
 // Abid et al.'s short list of alphas: try many, group those whose scores look alike, and keep one of each group.
 
-import type { MatrixLike } from '../core/input.js';
 import type { CallOptions } from '../core/iteration.js';
 import { Matrix } from '../core/matrix.js';
 import { checkOptions, checkRank, type Rules } from '../core/options.js';
+import type { SamplesLike } from '../core/samples.js';
 import { joinLargestCluster, partitionGraph } from '../graph/spectral.js';
 import { mapVector } from '../linalg/dense/entrywise.js';
 import { gram, multiply, multiplySymmetric } from '../linalg/dense/multiply.js';
@@ -49,8 +49,8 @@ const rules: Rules<ContrastiveViewsOptions> = {
  * contrastiveViews(target, background, { rank: 1, views: 2, scale: 'none' })[1].components.get(0, 1); // 1
  */
 export function contrastiveViews(
-  target: MatrixLike,
-  background: MatrixLike,
+  target: SamplesLike,
+  background: SamplesLike,
   options: ContrastiveViewsOptions = {},
 ): ContrastivePcaResult[] {
   checkOptions(options, rules, 'contrastiveViews');

@@ -2,6 +2,7 @@
 // Where they have none (video, faces), an unshrunk fit would swallow the errors, and PCP is the safe answer.
 
 import { type IterationOptions, iterationRules } from '../core/iteration.js';
+import { warn } from '../core/notices.js';
 import { count } from '../core/options.js';
 import { solvePcp } from '../linalg/prox/pursuit.js';
 import { attempt } from '../wasm/arena.js';
@@ -15,7 +16,7 @@ export interface AutoRobustOptions extends IterationOptions {
   rank?: number;
 }
 
-export const NO_CLEAR_RANK =
+const NO_CLEAR_RANK =
   'x shows no clear low rank, so the split is approximate, and errors that come in patches may be left in lowRank. If you know a bound on the rank, pass it as rank.';
 /** With a shorter side than this, any rank but the very lowest is a large share of it. */
 const LEAST_SIDE = 10;
@@ -32,6 +33,7 @@ export function solveAuto(X: View, options: AutoRobustOptions): Split {
   const split =
     attempt(() => solveStaged(X, maxRank, options.rank === undefined, options)) ?? solvePcp(X, options, true);
   const side = X.tall.cols;
-  if (split.method === 'pcp' && side >= LEAST_SIDE && split.rank > side / 3) split.warnings.push(NO_CLEAR_RANK);
+  if (split.method === 'pcp' && side >= LEAST_SIDE && split.rank > side / 3)
+    warn(split, { code: 'NO_CLEAR_RANK', message: NO_CLEAR_RANK });
   return split;
 }

@@ -1,9 +1,9 @@
 // The Gerschgorin disk estimate of a rank (GDE), and its block Krylov form (KGDE; Fang, Xu, Wu and Xie, 2023).
 // Signal gives the Gram matrix large disks and noise small ones. The rank is where the disks fall below their mean.
 
-import type { MatrixLike } from '../core/input.js';
 import { checkOptions, flag, integer, type Rules } from '../core/options.js';
 import { Random } from '../core/random.js';
+import type { SamplesLike } from '../core/samples.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { clone } from '../linalg/dense/copy.js';
 import { fillGaussian } from '../linalg/dense/gaussian.js';
@@ -16,7 +16,7 @@ import { clip } from '../linalg/prox/threshold.js';
 import {
   densify,
   entriesOf,
-  inspectOperand,
+  inspectSampleOperand,
   loadOperand,
   multiplyOperand,
   type Operand,
@@ -53,9 +53,9 @@ const KRYLOV_BLOCKS = 4;
  * const x = Array.from({ length: 60 }, (_, i) => Array.from({ length: 40 }, (_, j) => Math.sin(i + j)));
  * estimateRank(x); // 2
  */
-export function estimateRank(x: MatrixLike | SparseMatrix, options: EstimateRankOptions = {}): number {
+export function estimateRank(x: SamplesLike | SparseMatrix, options: EstimateRankOptions = {}): number {
   checkOptions(options, RULES, 'estimateRank');
-  const source = inspectOperand(x, 'x');
+  const source = inspectSampleOperand(x, 'x');
   requireRoom(3 * operandSize(source));
   return scoped(() => {
     const X = loadOperand(source);

@@ -1,5 +1,6 @@
 import type { Convergence } from '../core/iteration.js';
 import type { Matrix } from '../core/matrix.js';
+import { warn } from '../core/notices.js';
 import type { Rules } from '../core/options.js';
 import { countBeyond } from '../linalg/dense/reduce.js';
 import type { View } from '../wasm/view.js';
@@ -42,7 +43,7 @@ export interface RobustMethod<Options> {
 /** For a solver whose residual falls whatever the data: adds a warning if most cells of S exceed `floor`. */
 export function doubtIfMostlyErrors(outcome: Convergence, S: View, floor: number): Convergence {
   if (!outcome.converged || 2 * countBeyond(S, floor) <= S.size) return outcome;
-  const doubt =
+  const message =
     'Most cells ended as errors, so the small residual proves nothing: x is noisy, or the fit is wrong. Compare with method "auto".';
-  return { ...outcome, warnings: [...outcome.warnings, doubt] };
+  return warn(outcome, { code: 'MOSTLY_ERRORS', message });
 }

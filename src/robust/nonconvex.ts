@@ -3,6 +3,7 @@
 //   minimise Σ (1 + γ)σᵢ(L) / (γ + σᵢ(L)) + λ‖S‖  subject to  L + S = X on the known cells.
 
 import { Iteration, type IterationOptions, iterationRules } from '../core/iteration.js';
+import { warn } from '../core/notices.js';
 import { atLeastOne, positive } from '../core/options.js';
 import { Random } from '../core/random.js';
 import { copy } from '../linalg/dense/copy.js';
@@ -84,7 +85,7 @@ function solveNonconvex(X: View, options: NonconvexOptions, unit: number): Split
   });
   const outcome = loop.outcome();
   if (asPrinted && shrinker.rank === 0)
-    outcome.warnings.push('The low-rank part is 0. Raise penalty, or leave it out.');
+    warn(outcome, { code: 'TRIVIAL_FIT', message: 'The low-rank part is 0. Raise penalty, or leave it out.' });
   return { method: 'nonconvex', L, S, rank: shrinker.rank, ...outcome };
 }
 

@@ -6,7 +6,13 @@
 
 import { LowRankError } from '../core/errors.js';
 import { isList } from '../core/input.js';
-import { type Convergence, Iteration, type IterationOptions, iterationRules } from '../core/iteration.js';
+import {
+  type Convergence,
+  Iteration,
+  type IterationOptions,
+  iterationRules,
+  solvedDirectly,
+} from '../core/iteration.js';
 import { atLeastOne, checkClusters, count, positive, type Rule, refuseOptions } from '../core/options.js';
 import { clone, copy, gatherRows } from '../linalg/dense/copy.js';
 import { combine, mapVector, subtract } from '../linalg/dense/entrywise.js';
@@ -90,10 +96,7 @@ function solveResPca(X: View, options: ResPcaOptions): Split {
     ...summary,
     L,
     S: subtract(allocateLike(X), X, L),
-    iterations: 0,
-    converged: true,
-    residual: 0,
-    warnings: [],
+    ...solvedDirectly(),
   };
 }
 

@@ -1,9 +1,10 @@
-import { describeList, LowRankError } from '../core/errors.js';
-import { inspectMatrix, type MatrixLike } from '../core/input.js';
-import type { Convergence } from '../core/iteration.js';
+import { LowRankError } from '../core/errors.js';
+import { type Convergence, solvedDirectly } from '../core/iteration.js';
 import type { Matrix } from '../core/matrix.js';
+import { aboutColumns, describePlaces, type Notice, type NoticeCode, warn } from '../core/notices.js';
 import { checkMethod, checkRank } from '../core/options.js';
 import { Random } from '../core/random.js';
+import { inspectSamples, type Named, namesOf, type SamplesLike } from '../core/samples.js';
 import { zerosLike } from '../linalg/dense/entrywise.js';
 import { columnLengths } from '../linalg/dense/lengths.js';
 import { countNonFinite, maxAbs } from '../linalg/dense/reduce.js';
@@ -34,7 +35,7 @@ export type RobustPcaOptions =
   | RbfOptions
   | WnnmRobustOptions;
 
-export interface RobustPcaResult extends Convergence {
+export interface RobustPcaResult extends Convergence, Named {
   /** L, shaped like x. It has a value for every cell, the missing ones included. */
   lowRank: Matrix;
   /** S: the gross errors, and 0 elsewhere. */
@@ -72,10 +73,10 @@ export const METHODS = {
  * x[2][5] += 10;
  * Math.round(robustPca(x).sparse.get(2, 5)); // 10
  */
-export function robustPca(x: MatrixLike, options: RobustPcaOptions = {}): RobustPcaResult {
+export function robustPca(x: SamplesLike, options: RobustPcaOptions = {}): RobustPcaResult {
   const name = checkMethod(options, METHODS, 'auto', 'robustPca');
   const method = METHODS[name] as RobustMethod<RobustPcaOptions>;
-  const source = inspectMatrix(x, 'x');
+  const source = inspectSamples(x, 'x');
   const rank = 'rank' in options ? options.rank : undefined;
   checkRank(rank, source);
   if (method.needsRank && rank === undefined) {
@@ -90,18 +91,18 @@ export function robustPca(x: MatrixLike, options: RobustPcaOptions = {}): Robust
     const X = method.takesMissing
       ? loadWithMissing(source)
       : load(source, `Method "${name}" cannot take missing cells; ${methodsThat((other) => other.takesMissing)} can.`);
-    const unseen = warningsAboutUnseen(X);
+    const unseen = noticesOfUnseen(X, source.columns);
     const bound = pullInWildCells(X, reach);
     const unit = normalize(X);
     const split = maxAbs(X) === 0 ? nothingToSplit(X, name) : method.solve(X, options, unit);
-    split.warnings.push(...unseen);
+    warn(split, ...source.notices, ...unseen);
     if (!Number.isFinite(bound)) return reportSplit(split, unit, options.seed);
     if (maxAbs(split.L) * unit > bound / 2) return undefined;
     return reportSplit({ ...split, S: restoreWildCells(X, source, bound, split.S, unit) }, unit, options.seed, 1);
   };
   for (let attempt = 0; ; attempt++) {
     const result = scoped(() => splitWithin(REACHES[attempt]));
-    if (result) return result;
+    if (result) return { ...result, ...namesOf(source) };
   }
 }
 
@@ -146,18 +147,21 @@ function factorsOf(L: View, room: View, unit: number, seed?: number): RobustPcaR
   });
 }
 
-function warningsAboutUnseen(X: View): string[] {
+function noticesOfUnseen(X: View, names?: readonly string[]): Notice[] {
   if (countNonFinite(X) === 0) return [];
-  return Object.entries({ rows: X, columns: X.T }).flatMap(([kind, lines]) => {
-    const known = countKnownByRow(lines);
-    const empty = [...known.keys()].filter((i) => known[i] === 0);
-    return empty.length > 0
-      ? [`These ${kind} have no known cells, so lowRank says nothing there: ${describeList(empty)}.`]
-      : [];
+  const [rows, columns] = [X, X.T].map(countKnownByRow).map((known) => [...known.keys()].filter((i) => known[i] === 0));
+  const notice = (code: NoticeCode, places: Pick<Notice, 'rows' | 'columns'>): Notice => ({
+    code,
+    message: `There are no known cells in ${describePlaces(places)}, so lowRank says nothing there.`,
+    ...places,
   });
+  return [
+    ...(rows.length > 0 ? [notice('EMPTY_ROWS', { rows })] : []),
+    ...(columns.length > 0 ? [notice('EMPTY_COLUMNS', aboutColumns(columns, names))] : []),
+  ];
 }
 
 function nothingToSplit(X: View, method: string): Split {
   const zero = zerosLike(X);
-  return { method, L: zero, S: zero, rank: 0, iterations: 0, converged: true, residual: 0, warnings: [] };
+  return { method, L: zero, S: zero, rank: 0, ...solvedDirectly() };
 }

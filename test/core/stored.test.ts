@@ -58,7 +58,7 @@ test('a model cut short or altered anywhere is refused', () => {
 });
 
 test('the refusal says why', () => {
-  expectError(() => loadModel({ ...model.toJSON(), version: 2 }), 'INVALID_MODEL', /version 2.*Upgrade/);
+  expectError(() => loadModel({ ...model.toJSON(), version: 99 }), 'INVALID_MODEL', /version 99.*Upgrade/);
   expectError(() => loadModel({ format: 'constructor' }), 'INVALID_MODEL', /format is "constructor"/);
   expectError(() => loadModel(null), 'INVALID_MODEL', /not a stored model/);
   expectError(() => loadModel(text, 'pac'), 'INVALID_OPTION', /"pca"/);

@@ -70,7 +70,7 @@ export const auto: ClusterMethod<AutoClusterOptions> = {
       const found = {
         labels: refitted ?? cut.labels,
         eigenvalues: cut.eigenvalues,
-        warnings: refitted ? [] : cut.warnings,
+        notices: refitted ? [] : cut.notices,
         details: { ...choice, samples: sample.rows, mixture: refitted !== undefined },
       };
       if (sample === X) return { ...found, coefficients, affinity };

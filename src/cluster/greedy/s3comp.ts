@@ -87,7 +87,7 @@ export function s3compCodes(samples: Dictionary, options: Settings): { codes: Sp
     // The passes need not settle, so the last one is an end, not a failure.
     going = loop.continues(
       change,
-      (C !== undefined && change <= loop.tolerance) || loop.count + 1 >= loop.maxIterations,
+      (C !== undefined && change <= loop.tolerance) || (loop.count + 1 >= loop.maxIterations && 'schedule'),
     );
     C = next;
   }

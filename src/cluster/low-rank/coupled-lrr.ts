@@ -120,8 +120,15 @@ function solveCoupledLrr(original: View, options: CoupledLrrOptions, context: Cl
     ...found,
     details,
     converged: false,
+    stopReason: loop.count < loop.maxIterations ? 'stalled' : 'maxIterations',
     residual: Math.abs(components.length - k) / k,
-    warnings: [`The similarity has ${parts}, not ${k}, so it was cut spectrally. ${wayOut}`],
+    notices: [
+      {
+        code: 'GRAPH_PARTS',
+        message: `The similarity has ${parts}, not ${k}, so it was cut spectrally. ${wayOut}`,
+        value: components.length,
+      },
+    ],
   };
 }
 

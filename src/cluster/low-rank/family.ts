@@ -143,7 +143,7 @@ export function express(
   alpha: number,
   unit: number,
 ): SelfExpression {
-  const { codes, directions, values, objective, warnings = [], ...convergence } = found;
+  const { codes, directions, values, objective, notices = [], ...convergence } = found;
   const n = X.rows;
   const coefficients = (symmetric ? multiplySymmetric : multiply)(allocate(n, n), codes, directions.T);
   const affinity = angularAffinity(directions, values, alpha);
@@ -151,12 +151,17 @@ export function express(
     const atoms = multiply(allocate(values.length, X.cols), directions.T, X);
     return cleaningOf(X, multiply(allocateLike(X), codes, atoms), unit);
   });
-  if (values.length === 0) warnings.push('All the coefficients are 0, so the labels mean nothing. Raise lambda.');
+  if (values.length === 0)
+    notices.push({
+      code: 'TRIVIAL_FIT',
+      message: 'All the coefficients are 0, so the labels mean nothing. Raise lambda.',
+    });
   else if (s.length > n / 2 && sum(coefficients.diagonal().read()) > SELF_SHARE.doubtful * n) {
-    warnings.push(
-      'Samples are rebuilt largely from themselves, so the labels are in doubt. Lower lambda, or add samples.',
-    );
+    notices.push({
+      code: 'TRIVIAL_FIT',
+      message: 'Samples are rebuilt largely from themselves, so the labels are in doubt. Lower lambda, or add samples.',
+    });
   }
   const details = { ...cleaning, rank: values.length, objective: Float64Array.from(objective) };
-  return { coefficients, affinity, details, warnings, ...convergence };
+  return { coefficients, affinity, details, notices, ...convergence };
 }

@@ -152,5 +152,6 @@ function thresholdEntries(M: View, t: number, gamma: number): View {
 /** The default path is complete at its default length, whatever the residual. */
 function endOfPath(C: View, loop: Iteration, { maxIterations, tolerance, growth }: LrsscOptions): SelfExpression {
   const complete = (maxIterations ?? tolerance ?? growth) === undefined;
-  return { coefficients: toUnitCodes(C), ...loop.outcome(), ...(complete && { converged: true, warnings: [] }) };
+  const found = { coefficients: toUnitCodes(C), ...loop.outcome() };
+  return complete && !found.converged ? { ...found, converged: true, stopReason: 'schedule', notices: [] } : found;
 }

@@ -5,6 +5,7 @@
 import { LowRankError } from '../../core/errors.js';
 import { inspectMatrix, type MatrixLike } from '../../core/input.js';
 import { Iteration, type IterationOptions, iterationRules } from '../../core/iteration.js';
+import { warn } from '../../core/notices.js';
 import { atLeastOne, checkRank, count, nonNegative, positive, refuseOptions } from '../../core/options.js';
 import { clone } from '../../linalg/dense/copy.js';
 import { scale } from '../../linalg/dense/entrywise.js';
@@ -98,7 +99,11 @@ function solveNlrr(original: View, options: NlrrOptions, { unit, clusters }: Clu
 
   const { U, V, D } = factors;
   const outcome = loop.outcome();
-  if (maxAbs(V) === 0) outcome.warnings.push('All the codes are 0, so the labels mean nothing. Raise beta or lambda.');
+  if (maxAbs(V) === 0)
+    warn(outcome, {
+      code: 'TRIVIAL_FIT',
+      message: 'All the codes are 0, so the labels mean nothing. Raise beta or lambda.',
+    });
   return {
     coefficients: multiply(allocate(X.rows, A.rows), V, U.T),
     affinity: options.affinity === 'absolute' ? undefined : affinityOfCodes(factors, options.alpha ?? 2),

@@ -17,9 +17,11 @@ export function streamFields({
   sample,
   arrivals,
   fitted,
+  columns,
 }: Stream): Record<string, Storable> {
   return {
     settings,
+    columns,
     random: new Int32Array(random.state),
     given,
     seen,
@@ -54,11 +56,13 @@ export function readStream(fields: StoredFields): Stream {
   fields.require(seen === 0 || sample.cols > 0, 'sample', 'at least one column wide');
   const shape = { rows: settings.atoms, cols: seen > 0 ? sample.cols : undefined };
   const given = fields.group('given');
+  const atoms = given.has('atoms') ? given.matrix('atoms', shape, finite) : undefined;
   return {
     settings,
+    ...fields.names(atoms?.cols ?? sample.cols),
     random,
     given: {
-      atoms: given.has('atoms') ? given.matrix('atoms', shape, finite) : undefined,
+      atoms,
       delta: given.has('delta') ? given.number('delta', nonNegative) : undefined,
     },
     seen,

@@ -1,7 +1,7 @@
 import { LowRankError } from '../../core/errors.js';
-import { inspectMatrix, type MatrixLike, requireColumns } from '../../core/input.js';
 import { Matrix } from '../../core/matrix.js';
 import { Random } from '../../core/random.js';
+import { inspectSamples, type Named, type SamplesLike } from '../../core/samples.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import { type ModelKind, type StoredModel, store } from '../../core/stored.js';
 import { toUnitRows } from '../../linalg/dense/lengths.js';
@@ -33,10 +33,12 @@ export class OnlineSubspaceClustering {
   constructor(options: OnlineClusteringOptions) {
     const method = checkStreamOptions(options);
     const { dictionary } = options;
-    const atoms = dictionary && scoped(() => toMatrix(toUnitRows(load(inspectMatrix(dictionary, 'dictionary')))));
+    const source = dictionary && inspectSamples(dictionary, 'dictionary');
+    const atoms = source && scoped(() => toMatrix(toUnitRows(load(source))));
     const settings = settle(options, method, atoms?.rows);
     const given = { atoms, delta: 'delta' in options ? options.delta : undefined };
     this.#stream = { settings, random: new Random(settings.seed), given, seen: 0, sample: [], arrivals: [] };
+    this.#stream.columns = source?.columns;
   }
 
   /** @internal */
@@ -44,6 +46,11 @@ export class OnlineSubspaceClustering {
     const resumed = new OnlineSubspaceClustering({ clusters: 1 });
     resumed.#stream = stream;
     return resumed;
+  }
+
+  /** The columns that are used, if the first rows were a table. Later tables are matched to them by name. */
+  get columns(): readonly string[] | undefined {
+    return this.#stream.columns;
   }
 
   /** How many rows have been pushed. */
@@ -62,14 +69,17 @@ export class OnlineSubspaceClustering {
    * @throws If a cell is missing or infinite, or the columns differ from earlier ones. The whole chunk is then refused,
    *   and the state is as it was.
    */
-  push(x: MatrixLike): void {
+  push(x: SamplesLike): void {
     if (isEmpty(x)) return;
-    this.#withUnitRows(x, (Z) => absorb(this.#stream, Z));
+    this.#withUnitRows(x, (Z, { columns }) => {
+      if (this.samples === 0) this.#stream.columns ??= columns;
+      absorb(this.#stream, Z);
+    });
     this.#labeller = undefined;
   }
 
   /** The cluster of each row, without taking the rows in. */
-  predict(x: MatrixLike): Int32Array {
+  predict(x: SamplesLike): Int32Array {
     return isEmpty(x) ? new Int32Array() : this.#withUnitRows(x, (Z) => this.#current().ofRows(Z));
   }
 
@@ -94,7 +104,7 @@ export class OnlineSubspaceClustering {
   }
 
   /** The sparse codes of rows, once scaled to length 1, over `dictionary()`. The rows are not taken in. */
-  transform(x: MatrixLike): SparseMatrix {
+  transform(x: SamplesLike): SparseMatrix {
     const { coder } = this.#stream.fitted ?? this.#current();
     const codes = CodeLog.empty(coder.atoms.rows);
     this.#withUnitRows(x, (Z) => coder.encode(Z, (Y) => codes.append(Y)));
@@ -122,27 +132,27 @@ export class OnlineSubspaceClustering {
     return this.#labeller;
   }
 
-  #withUnitRows<Result>(x: MatrixLike, use: (Z: View) => Result): Result {
-    const { sample, given, settings } = this.#stream;
+  #withUnitRows<Result>(x: SamplesLike, use: (Z: View, names: Named) => Result): Result {
+    const { sample, given, settings, columns } = this.#stream;
     const features = sample[0]?.length ?? given.atoms?.cols;
-    const source = inspectMatrix(x, 'x');
-    if (features) requireColumns(source, features);
+    const source = inspectSamples(x, 'x', features ? { cols: features, columns } : undefined);
     const { rows, cols } = source;
     // All the room is asked for first, so that a chunk cannot fail half-way.
     const kept = Math.min(settings.warmup, this.samples + rows) + settings.period;
     const m = Math.min(settings.atoms, kept);
     requireRoom(rows * (cols + 1) + (kept + 4 * m) * (cols + 2 * m));
-    return scoped(() => use(toUnitRows(load(source))));
+    return scoped(() => use(toUnitRows(load(source)), source));
   }
 }
 
 export const storedStream: ModelKind<'online-subspace-clustering', OnlineSubspaceClustering> = {
   format: 'online-subspace-clustering',
-  version: 1,
+  version: 2,
   read: (fields) => OnlineSubspaceClustering.resume(readStream(fields)),
 };
 
 /** A source that had nothing to give this time is no error. */
-function isEmpty(x: MatrixLike): boolean {
-  return Array.isArray(x) ? x.length === 0 : (x as { rows?: number } | null)?.rows === 0;
+function isEmpty(x: SamplesLike): boolean {
+  const { rows, numRows } = (x ?? {}) as { rows?: number; numRows?: number };
+  return (Array.isArray(x) ? x.length : (rows ?? numRows)) === 0;
 }

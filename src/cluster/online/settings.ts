@@ -1,5 +1,4 @@
 import { LowRankError } from '../../core/errors.js';
-import type { MatrixLike } from '../../core/input.js';
 import {
   checkMethod,
   checkValue,
@@ -11,6 +10,7 @@ import {
   type Rule,
   type Rules,
 } from '../../core/options.js';
+import type { SamplesLike } from '../../core/samples.js';
 
 interface StreamOptions {
   /** The number of clusters. */
@@ -18,7 +18,7 @@ interface StreamOptions {
   /** The size of the dictionary, which should exceed the sum of the subspaces' dimensions. Default 10 × clusters. */
   atoms?: number;
   /** Atoms to start from, a row each, in place of the support points of the warm-up. Their lengths do not matter. */
-  dictionary?: MatrixLike;
+  dictionary?: SamplesLike;
   /** How many rows the first dictionary is fitted to, and how many are kept as a sample. Default max(1000, 5 × atoms). */
   warmup?: number;
   /** Whether to keep each row's code, which `labels()` needs. Without it memory is constant. Default true. */

@@ -42,6 +42,7 @@ export interface Fitted {
 export interface Stream {
   readonly settings: Settings;
   readonly random: Random;
+  columns?: readonly string[];
   /** The caller's dictionary and threshold, until the warm-up is over. */
   given: { atoms?: Matrix; delta?: number };
   seen: number;

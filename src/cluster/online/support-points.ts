@@ -1,11 +1,12 @@
 // Support points (Mak and Joseph, 2018): a few points whose distribution is closest to the data's in energy distance.
 
 import { LowRankError } from '../../core/errors.js';
-import { inspectMatrix, type MatrixLike } from '../../core/input.js';
 import { type Convergence, Iteration, type IterationOptions, iterationRules } from '../../core/iteration.js';
 import type { Matrix } from '../../core/matrix.js';
+import { warn } from '../../core/notices.js';
 import { checkOptions, checkValue, count } from '../../core/options.js';
 import { Random } from '../../core/random.js';
+import { inspectSamples, type Named, namesOf, type SamplesLike } from '../../core/samples.js';
 import { copy, gatherRows } from '../../linalg/dense/copy.js';
 import { addScaled, fill, mapVector, scale } from '../../linalg/dense/entrywise.js';
 import { multiply } from '../../linalg/dense/multiply.js';
@@ -22,7 +23,7 @@ export interface SupportPointsOptions extends IterationOptions {
   points: number;
 }
 
-export interface SupportPointsResult extends Convergence {
+export interface SupportPointsResult extends Convergence, Named {
   /** `points` × d, in the units of x. */
   points: Matrix;
 }
@@ -42,10 +43,10 @@ const BLOCK = 1024;
  * const line = Array.from({ length: 101 }, (_, i) => [i]);
  * supportPoints(line, { points: 2 }).points.rows; // 2
  */
-export function supportPoints(x: MatrixLike, options: SupportPointsOptions): SupportPointsResult {
+export function supportPoints(x: SamplesLike, options: SupportPointsOptions): SupportPointsResult {
   checkOptions(options, { points: count, ...iterationRules }, 'supportPoints');
   checkValue(options?.points, count, 'points', 'supportPoints');
-  const source = inspectMatrix(x, 'x');
+  const source = inspectSamples(x, 'x');
   const { rows, cols } = source;
   const { points } = options;
   if (points > rows)
@@ -62,7 +63,7 @@ export function supportPoints(x: MatrixLike, options: SupportPointsOptions): Sup
     const loop = new Iteration('support points', options, { tolerance: 1e-3, maxIterations: 500 });
     descendEnergy(D, Z, fill(allocateVector(rows), 1 / rows), loop);
     undoStandardization(D, { ...origin, divisors: new Float64Array(cols).fill(radius) });
-    return { points: toMatrix(D, unit), ...loop.outcome() };
+    return { points: toMatrix(D, unit), ...namesOf(source), ...warn(loop.outcome(), ...source.notices) };
   });
 }
 

@@ -2,9 +2,9 @@
 // the largest e in XᵀW·X·t = e·XᵀX·t. With X = U·S·Vᵀ they are V·S⁻¹·R, where R holds the eigenvectors of UᵀW·U.
 
 import { LowRankError } from '../../core/errors.js';
-import { inspectMatrix, type MatrixLike, requireColumns } from '../../core/input.js';
 import type { CallOptions } from '../../core/iteration.js';
 import type { Matrix } from '../../core/matrix.js';
+import { type Noticed, noticed } from '../../core/notices.js';
 import {
   callback,
   checkOptions,
@@ -15,6 +15,7 @@ import {
   type Rule,
   type Rules,
 } from '../../core/options.js';
+import { inspectSamples, type Named, namesOf, type SamplesLike } from '../../core/samples.js';
 import { type ModelKind, type StoredModel, store } from '../../core/stored.js';
 import { clone } from '../../linalg/dense/copy.js';
 import { toUnitRows } from '../../linalg/dense/lengths.js';
@@ -38,17 +39,17 @@ export interface L2GraphProjectionOptions extends Pick<CallOptions, 'onProgress'
   neighbors?: number;
 }
 
-export interface L2GraphProjectionModel {
+export interface L2GraphProjectionModel extends Named {
   format: 'l2-graph-projection';
   /** rank × d: the directions, a row of length 1 each. They are not orthogonal. */
   components: Matrix;
   /** The scores of new rows, which are first scaled to length 1: m × d in, m × rank out. */
-  transform(x: MatrixLike): Matrix;
+  transform(x: SamplesLike): Matrix;
   /** The components, for `loadModel`. */
   toJSON(): StoredModel<'l2-graph-projection'>;
 }
 
-export interface L2GraphProjectionResult extends L2GraphProjectionModel {
+export interface L2GraphProjectionResult extends L2GraphProjectionModel, Noticed {
   /** n × rank, with orthogonal columns. */
   scores: Matrix;
 }
@@ -72,11 +73,11 @@ const FAINT = 1e-10;
  * const x = [[2, 0, 0], [3, 0, 0], [4, 0, 0], [0, 5, 0], [0, 1, 0]];
  * l2GraphProjection(x, { rank: 2 }).transform([[7, 0, 0]]).cols; // 2
  */
-export function l2GraphProjection(x: MatrixLike, options: L2GraphProjectionOptions): L2GraphProjectionResult {
+export function l2GraphProjection(x: SamplesLike, options: L2GraphProjectionOptions): L2GraphProjectionResult {
   checkOptions(options, RULES, 'l2GraphProjection');
   checkValue(options?.rank, count, 'rank', 'l2GraphProjection');
   const { rank, lambda = 0.1, neighbors = 6, onProgress } = options;
-  const source = inspectMatrix(x, 'x');
+  const source = inspectSamples(x, 'x');
   checkRank(rank, source);
   const { rows: n, cols: d } = source;
   requireRoom(n * d + (4 * n + 2 * d) * Math.min(n, d) + gramMemory(n));
@@ -92,7 +93,11 @@ export function l2GraphProjection(x: MatrixLike, options: L2GraphProjectionOptio
     eigh(multiplySymmetric(allocate(U.cols, U.cols), U.T, WU), allocateVector(rank), R);
     const components = normalizeRows(multiply(allocate(rank, d), R.T, whitening.T));
     fixSigns(components);
-    return { ...projectionModel(toMatrix(components)), scores: toMatrix(multiply(allocate(n, rank), X, components.T)) };
+    return {
+      ...projectionModel(toMatrix(components), source),
+      ...noticed([...source.notices]),
+      scores: toMatrix(multiply(allocate(n, rank), X, components.T)),
+    };
   });
 }
 
@@ -101,22 +106,22 @@ const cosine: Rule = { expected: 'from −1 to 1', accepts: (x) => Math.abs(x as
 
 export const storedL2GraphProjection: ModelKind<'l2-graph-projection', L2GraphProjectionModel> = {
   format: 'l2-graph-projection',
-  version: 1,
+  version: 2,
   read(fields) {
     const components = fields.matrix('components', {}, cosine);
     fields.require(components.data.length > 0, 'components', 'at least 1 × 1');
-    return projectionModel(components);
+    return projectionModel(components, fields.names(components.cols));
   },
 };
 
-function projectionModel(components: Matrix): L2GraphProjectionModel {
-  const transform = (x: MatrixLike): Matrix =>
+function projectionModel(components: Matrix, { columns }: Named): L2GraphProjectionModel {
+  const transform = (x: SamplesLike): Matrix =>
     scoped(() => {
-      const X = toUnitRows(load(requireColumns(inspectMatrix(x, 'x'), components.cols)));
+      const X = toUnitRows(load(inspectSamples(x, 'x', { cols: components.cols, columns })));
       return toMatrix(multiply(allocate(X.rows, components.rows), X, fromMatrix(components).T));
     });
-  const toJSON = (): StoredModel<'l2-graph-projection'> => store(storedL2GraphProjection, { components });
-  return { format: 'l2-graph-projection', components, transform, toJSON };
+  const toJSON = (): StoredModel<'l2-graph-projection'> => store(storedL2GraphProjection, { components, columns });
+  return { format: 'l2-graph-projection', components, ...namesOf({ columns }), transform, toJSON };
 }
 
 /** U, S² and V·S⁻¹ without the faint directions, from the Gram matrix of the short side. */

@@ -13,6 +13,6 @@ export class Schedule extends Iteration {
   }
 
   override continues(residual: number): boolean {
-    return super.continues(residual, residual <= this.tolerance || this.count + 1 >= this.length);
+    return super.continues(residual, residual <= this.tolerance || (this.count + 1 >= this.length && 'schedule'));
   }
 }

@@ -44,6 +44,10 @@ export function isArrow(x: unknown): x is ArrowLike {
   return isRecord(x) && typeof x.getChildAt === 'function' && isRecord(x.schema);
 }
 
+export function isFileTable(x: unknown): x is FileTableLike {
+  return isRecord(x) && isRecord(x.matrix) && Array.isArray(x.textColumns);
+}
+
 /** Copies a table or matrix into columns. `name` is the argument's, for messages. */
 export function readColumns(x: unknown, name: string): GivenTable {
   const table = readerOf(x)?.(x as never, name) ?? fromMatrix(inspectMatrix(x, name));
@@ -67,7 +71,7 @@ function readerOf(x: unknown): ((x: never, name: string) => GivenTable) | undefi
   if (Array.isArray(x)) return isRecord(x[0]) ? fromRecords : undefined;
   if (!isRecord(x)) return undefined;
   if (isArrow(x)) return fromArrow;
-  if (isRecord(x.matrix) && Array.isArray(x.textColumns)) return fromFile;
+  if (isFileTable(x)) return fromFile;
   const values = Object.values(x);
   const isShaped = 'data' in x && 'shape' in x;
   return values.length > 0 && values.every(isList) && !isShaped ? fromColumns : undefined;
@@ -148,6 +152,10 @@ export function withDistinctNames<Column extends { name: string }>(columns: Colu
     taken.add(name);
     return name === column.name ? column : { ...column, name };
   });
+}
+
+export function distinctNames(names: readonly string[]): string[] {
+  return withDistinctNames(names.map((name) => ({ name }))).map(({ name }) => name);
 }
 
 function toCell(value: unknown, row: number, column: string, name: string): TableCell {

@@ -3,6 +3,7 @@
 
 import { LowRankError } from '../../core/errors.js';
 import { type CallOptions, callRules } from '../../core/iteration.js';
+import { type Noticed, noticed } from '../../core/notices.js';
 import { checkOptions, count, type Rules, share } from '../../core/options.js';
 import { scale } from '../../linalg/dense/entrywise.js';
 import { multiply } from '../../linalg/dense/multiply.js';
@@ -29,13 +30,12 @@ export interface SpliceOptions extends CallOptions {
   shrinkage?: number;
 }
 
-export interface TrainedSpliceDetector extends SpliceDetector {
+export interface TrainedSpliceDetector extends SpliceDetector, Noticed {
   /** How many patches of each kind the examples held. */
   patches: { spliced: number; authentic: number };
   shrinkage: number;
   /** From 0 to 1: how much the 50 leading principal axes of the two kinds coincide. Near 1, PCA cannot tell them apart. */
   overlap: number;
-  warnings: string[];
 }
 
 const DEFAULTS = { rank: 30, patchSize: 8 };
@@ -96,7 +96,16 @@ export function trainSpliceDetector(
     patches: { spliced: target.count, authentic: background.count },
     shrinkage: details.shrinkage as number,
     overlap: subspaceOverlap(target, background),
-    warnings: channels === 1 ? ['The images are grey, but the cue lies almost wholly in colour. Expect little.'] : [],
+    ...noticed(
+      channels === 1
+        ? [
+            {
+              code: 'GREY_IMAGES',
+              message: 'The images are grey, but the cue lies almost wholly in colour. Expect little.',
+            },
+          ]
+        : [],
+    ),
   };
 }
 

@@ -15,18 +15,24 @@ import { log, pow } from './scalar.js';
 const SAFE_RANGE = 1e30;
 
 /** Copies a matrix in, refusing infinite and missing cells. `wayOut` ends the message about the latter. */
-export function load(source: MatrixSource, wayOut = 'Fill the missing cells first, with completeMatrix.'): View {
+export function load(
+  source: MatrixSource,
+  wayOut = `Fill the missing cells first, with ${source.columns ? 'fillHoles' : 'completeMatrix'}.`,
+): View {
   const x = copyIn(source);
   if (countNonFinite(x) === 0) return x;
-  refuseInfinite(x, source.name);
+  refuseInfinite(x, source);
   const [row, col] = findCell(x, Number.isNaN);
-  throw new LowRankError('MISSING_VALUES', `${describeCell(source.name, row, col)} is missing. ${wayOut}`);
+  throw new LowRankError(
+    'MISSING_VALUES',
+    `${describeCell(source.name, row, source.columns?.[col] ?? col)} is missing. ${wayOut}`,
+  );
 }
 
 /** Copies a matrix in, with NaN for its missing cells, refusing infinite ones. With `rows`, only those rows. */
 export function loadWithMissing(source: MatrixSource, rows?: ArrayLike<number>): View {
   const x = copyIn(source, rows);
-  refuseInfinite(x, source.name, rows);
+  refuseInfinite(x, source, rows);
   return x;
 }
 
@@ -90,10 +96,10 @@ function copyIn(source: MatrixSource, rows?: ArrayLike<number>): View {
   return x;
 }
 
-function refuseInfinite(x: View, name: string, rows?: ArrayLike<number>): void {
+function refuseInfinite(x: View, { name, columns }: MatrixSource, rows?: ArrayLike<number>): void {
   if (Number.isFinite(maxAbs(x))) return;
   const [row, col] = findCell(x, (value) => Math.abs(value) === Number.POSITIVE_INFINITY);
-  const cell = describeCell(name, rows ? rows[row] : row, col);
+  const cell = describeCell(name, rows ? rows[row] : row, columns?.[col] ?? col);
   throw new LowRankError('NOT_FINITE', `${cell} is ${x.get(row, col)}. Replace it with a finite number.`);
 }
 

@@ -1,8 +1,10 @@
 // Sparse matrices in Wasm memory, and operands that may be of either kind.
 
 import { LowRankError } from '../../core/errors.js';
-import { inspectMatrix, type MatrixSource } from '../../core/input.js';
+import { inspectMatrix, type MatrixSource, requireColumns } from '../../core/input.js';
+import { type Features, inspectSamples, type SampleSource } from '../../core/samples.js';
 import { inspectSparse, isSparse, type SparseLike, type SparseSource } from '../../core/sparse-input.js';
+import { isFileTable } from '../../core/table/forms.js';
 import { allocate, allocateIndices, allocateVector, scoped } from '../../wasm/arena.js';
 import { kernels } from '../../wasm/engine.js';
 import { SparseView } from '../../wasm/sparse-view.js';
@@ -75,6 +77,17 @@ export function inspectOperand(x: unknown, name: string): OperandSource {
   if (source.rows > 0 && source.cols > 0) return source;
   const side = source.rows === 0 ? 'rows' : 'columns';
   throw new LowRankError('INVALID_SHAPE', `${name} has no ${side}. It needs at least one cell.`);
+}
+
+/** Samples that may be sparse, and then have no names. */
+export type SampleOperand = OperandSource & Pick<SampleSource, 'columns' | 'notices'>;
+
+/** `inspectSamples` for samples that may be sparse. */
+export function inspectSampleOperand(x: unknown, name: string, fitted?: Features): SampleOperand {
+  const matrix = isFileTable(x) ? x.matrix : x;
+  if (!isSparse(matrix)) return inspectSamples(x, name, fitted);
+  const source = { ...inspectOperand(matrix, name), notices: [] };
+  return fitted ? requireColumns(source, fitted.cols) : source;
 }
 
 export function loadOperand(source: OperandSource): Operand {

@@ -1,3 +1,4 @@
+import { solvedDirectly } from '../../core/iteration.js';
 import { allocateColumns, scoped } from '../../wasm/arena.js';
 import { SparseView } from '../../wasm/sparse-view.js';
 import type { View } from '../../wasm/view.js';
@@ -32,7 +33,7 @@ function solveBySquaring({ U, s, V }: Triplets, A: Operand, options: KrylovOptio
   return scoped(() => {
     const rank = s.size;
     const [basis, image] = [allocateColumns(A.cols, rank), allocateColumns(A.rows, rank)];
-    let outcome: KrylovOutcome = { method: 'direct', iterations: 0, converged: true, residual: 0, warnings: [] };
+    let outcome: KrylovOutcome = { method: 'direct', ...solvedDirectly() };
     if (!(A instanceof SparseView) && gramIsCheaper(A, rank)) {
       gramSvd(A, s, basis);
       mapVector(s, (value) => value * value);

@@ -3,16 +3,11 @@
 // round widens by the leading eigenvectors of the full problem, until the two agree on the dual's value.
 
 import { LowRankError } from '../../core/errors.js';
-import { Iteration, type IterationOptions, iterationRules } from '../../core/iteration.js';
+import { Iteration, type IterationOptions, iterationRules, solvedDirectly } from '../../core/iteration.js';
+import { type Notice, warn } from '../../core/notices.js';
 import { Random } from '../../core/random.js';
 import { allocateColumns, allocateVector, vectorOf } from '../../wasm/arena.js';
-import {
-  type Contrast,
-  type ContrastMethod,
-  type ContrastOptions,
-  type Directions,
-  solvedDirectly,
-} from '../contrast.js';
+import type { Contrast, ContrastMethod, ContrastOptions, Directions } from '../contrast.js';
 import { contrastRules, iterationPays, leadingPairs, toVariances } from '../cpca.js';
 import { approachMinimum, DAVIDSON_STEPS } from './davidson.js';
 import { type DualPoint, type Problem, provesInfeasible } from './dual.js';
@@ -71,18 +66,17 @@ export const uca: ContrastMethod<UcaOptions> = {
       search.widen(goesOn ? leading : vectors, excess);
     }
     const { small, point } = search;
-    const outcome = search.spansEverything ? { ...solvedDirectly(), iterations: loop.count + 1 } : loop.outcome();
+    const outcome = search.spansEverything ? solvedDirectly(loop.count + 1) : loop.outcome();
     if (outcome.converged && provesInfeasible(point)) throw infeasible(B.length);
 
     untie(small, point);
-    const { details, warnings } = assess(small, point, contrast);
+    const { details, notices } = assess(small, point, contrast);
     return {
       V: search.ritzVectors(allocateColumns(A.rows, rank)),
       values: toVariances(vectorOf(point.e.subarray(0, rank)), unit),
       multipliers: point.multipliers,
       details,
-      ...outcome,
-      warnings: outcome.converged ? warnings : outcome.warnings,
+      ...(outcome.converged ? warn(outcome, ...notices) : outcome),
     };
   },
 };
@@ -92,21 +86,23 @@ function assess(
   { A, B, bound }: Problem,
   { U, value, rounding }: DualPoint,
   { unit }: Contrast,
-): Pick<Directions, 'details' | 'warnings'> {
+): Pick<Directions, 'details' | 'notices'> {
   const [variance, ...loads] = [A, ...B].map((M) => restrict(M, U.col(0)).at(0));
   const [dualityGap, ...backgroundVariances] = toVariances(vectorOf([value - variance, ...loads]), unit);
-  const warnings: string[] = [];
+  const notices: Notice[] = [];
   if (Math.max(...loads) > (1 + NOTICEABLE) * bound) {
     const worst = Math.max(...backgroundVariances).toPrecision(5);
-    warnings.push(
-      `No direction was found within every bound: a background has a variance of ${worst} along the first component, not 1.`,
-    );
+    notices.push({
+      code: 'INEXACT_CONTRAST',
+      message: `No direction was found within every bound: a background has a variance of ${worst} along the first component, not 1.`,
+    });
   } else if (value - variance > NOTICEABLE * value + 100 * rounding) {
-    warnings.push(
-      `The first component meets the bounds, but its variance may be up to ${dualityGap.toPrecision(2)} short of the best.`,
-    );
+    notices.push({
+      code: 'INEXACT_CONTRAST',
+      message: `The first component meets the bounds, but its variance may be up to ${dualityGap.toPrecision(2)} short of the best.`,
+    });
   }
-  return { details: { backgroundVariances: Float64Array.from(backgroundVariances), dualityGap }, warnings };
+  return { details: { backgroundVariances: Float64Array.from(backgroundVariances), dualityGap }, notices };
 }
 
 function infeasible(backgrounds: number): LowRankError {

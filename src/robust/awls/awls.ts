@@ -5,6 +5,7 @@
 // In each iteration the cells with the largest weighted errors lose their weight, and never regain it.
 
 import { Iteration, type IterationOptions, iterationRules } from '../../core/iteration.js';
+import { warn } from '../../core/notices.js';
 import { count, nonNegative, positive } from '../../core/options.js';
 import { Random } from '../../core/random.js';
 import { clone, copy } from '../../linalg/dense/copy.js';
@@ -98,9 +99,10 @@ function solveAwls(X: View, options: AwlsOptions): Split {
   // Once the errors are gone the clean cells lose their weights too, and the fit freezes, right or not.
   const outcome = doubtIfMostlyErrors(loop.outcome(), S, 1e-6 * deviation);
   if ((options.lambda === undefined) !== (options.power === undefined) && (lambda !== 10 || power !== 2)) {
-    outcome.warnings.push(
-      'lambda and power work as a pair. With only one changed, the fit may freeze before it is right.',
-    );
+    warn(outcome, {
+      code: 'DOUBTFUL_OPTIONS',
+      message: 'lambda and power work as a pair. With only one changed, the fit may freeze before it is right.',
+    });
   }
   return { method: 'awls', L: multiply(W, U, V.T), S, rank, details, ...outcome };
 }

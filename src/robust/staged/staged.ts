@@ -76,8 +76,9 @@ export function solveStaged(
 
   // Dense noise belongs to neither L nor S.
   const { X, L, R, V, random } = fit;
-  const noise = Math.max(spread(R), LEFT_OVER * loop.tolerance * maxAbs(L));
-  const outcome = loop.outcome();
+  const [scatter, negligible] = [spread(R), loop.tolerance * maxAbs(L)];
+  const noise = Math.max(scatter, LEFT_OVER * negligible);
+  const outcome = loop.outcome(scatter <= negligible ? 'tolerance' : 'stalled');
   if (guarded && !isTrustworthy(fit, noise, outcome.converged)) return undefined;
   rescueRows(L, R, X, V, OUTLYING * noise, random);
   const S = hardThreshold(R, R, OUTLYING * noise);

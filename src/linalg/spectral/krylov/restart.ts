@@ -1,7 +1,7 @@
 // The thick restart of Wu and Simon (2000), in blocks, for both Lanczos and Golub–Kahan: fill the basis,
 // keep its best Ritz vectors, and go on from there.
 
-import { type Convergence, Iteration, type IterationOptions } from '../../../core/iteration.js';
+import { type Convergence, Iteration, type IterationOptions, solvedDirectly } from '../../../core/iteration.js';
 import { allocateVector, scoped } from '../../../wasm/arena.js';
 import type { View } from '../../../wasm/view.js';
 import { multiply } from '../../dense/multiply.js';
@@ -79,7 +79,7 @@ export function solveByRestarts(problem: KrylovProblem, options: KrylovOptions):
     const layout = chooseLayout(rank, width);
     if (problem.dimension <= 2 * (layout.capacity + width)) {
       scoped(() => problem.solveDirectly());
-      return { method: 'direct', iterations: loop.count, converged: true, residual: 0, warnings: [] };
+      return { method: 'direct', ...solvedDirectly(loop.count) };
     }
     const rerun = scoped(() => run(problem, problem.begin(layout, width > first), layout, loop));
     if (!rerun) return { method: 'lanczos', ...loop.outcome() };
