@@ -15,6 +15,8 @@ export const nonNegative: Rule = { expected: 'a number, 0 or more', accepts: (x)
 export const atLeastOne: Rule = { expected: 'a number, 1 or more', accepts: (x) => isNumber(x) && x >= 1 };
 export const finite: Rule = { expected: 'a finite number', accepts: isNumber };
 export const share: Rule = { expected: 'a number from 0 to 1', accepts: (x) => isNumber(x) && x >= 0 && x <= 1 };
+/** An entry of a unit vector, give or take rounding. */
+export const cosine: Rule = { expected: 'from −1 to 1', accepts: (x) => Math.abs(x as number) <= 1 + 1e-9 };
 export const count: Rule = {
   expected: 'a whole number, 1 or more',
   accepts: (x) => Number.isSafeInteger(x) && (x as number) >= 1,

@@ -123,8 +123,11 @@ test('large cells that belong to the low-rank part are not taken for sentinels',
 });
 
 test('rows and columns with no known cell are named', () => {
-  const { warnings } = robustPca(build(20, 20, (i, j) => (i === 4 || j === 9 ? Number.NaN : 1)));
-  expect(warnings).toEqual([expect.stringMatching(/rows have no known.*: 4/), expect.stringMatching(/columns.*: 9/)]);
+  const { notices } = robustPca(build(20, 20, (i, j) => (i === 4 || j === 9 ? Number.NaN : 1)));
+  expect(notices).toMatchObject([
+    { code: 'EMPTY_ROWS', rows: [4] },
+    { code: 'EMPTY_COLUMNS', columns: [9] },
+  ]);
 });
 
 test('row scores stay finite when the sentinel is the largest double', () => {

@@ -1,7 +1,7 @@
 // A stream as stored fields, and back. What can be derived, such as the cached inverse, is derived again.
 
 import { Matrix } from '../../core/matrix.js';
-import { finite, nonNegative, wholeNumber } from '../../core/options.js';
+import { cosine, finite, nonNegative, wholeNumber } from '../../core/options.js';
 import { Random } from '../../core/random.js';
 import type { Storable, StoredFields } from '../../core/stored.js';
 import { CodeLog } from './code-log.js';
@@ -52,7 +52,7 @@ export function readStream(fields: StoredFields): Stream {
   const random = new Random();
   random.state.set(fields.integers('random', random.state.length));
   const seen = fields.number('seen', wholeNumber);
-  const sample = fields.matrix('sample', { rows: Math.min(seen, settings.warmup) }, finite);
+  const sample = fields.matrix('sample', { rows: Math.min(seen, settings.warmup) }, cosine);
   fields.require(seen === 0 || sample.cols > 0, 'sample', 'at least one column wide');
   const shape = { rows: settings.atoms, cols: seen > 0 ? sample.cols : undefined };
   const given = fields.group('given');

@@ -10,9 +10,9 @@ import {
   checkOptions,
   checkRank,
   checkValue,
+  cosine,
   count,
   positive,
-  type Rule,
   type Rules,
 } from '../../core/options.js';
 import { inspectSamples, type Named, namesOf, type SamplesLike } from '../../core/samples.js';
@@ -100,9 +100,6 @@ export function l2GraphProjection(x: SamplesLike, options: L2GraphProjectionOpti
     };
   });
 }
-
-/** An entry of a unit vector, give or take rounding. */
-const cosine: Rule = { expected: 'from −1 to 1', accepts: (x) => Math.abs(x as number) <= 1 + 1e-9 };
 
 export const storedL2GraphProjection: ModelKind<'l2-graph-projection', L2GraphProjectionModel> = {
   format: 'l2-graph-projection',
