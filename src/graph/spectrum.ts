@@ -4,14 +4,16 @@
 
 import type { CallOptions } from '../core/iteration.js';
 import type { Notice } from '../core/notices.js';
+import { Random } from '../core/random.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import { gatherRows } from '../linalg/dense/copy.js';
 import { zeros } from '../linalg/dense/entrywise.js';
+import { fillGaussian } from '../linalg/dense/gaussian.js';
 import { fixSigns } from '../linalg/dense/rows.js';
 import { blockWidth, filteredIteration } from '../linalg/spectral/chebyshev.js';
 import { lanczos } from '../linalg/spectral/krylov/lanczos.js';
 import { operatorOf } from '../linalg/spectral/krylov/operator.js';
-import { allocateColumns, allocateVector, scoped } from '../wasm/arena.js';
+import { allocate, allocateColumns, allocateVector, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 import type { Graph } from './graph.js';
 import { componentsOf, degreesOf, forEachEdge, indicesWhere, normalizedAffinity, normalizedProduct } from './graph.js';
@@ -64,12 +66,17 @@ export function leadingSpectrum(W: Graph, count: number, settings: SpectrumSetti
   return scoped(() => {
     const nodes = membersOf(linked, n);
     const deflate = gatherRows(allocateColumns(nodes.length, linked.length), vectors.colRange(0, linked.length), nodes);
-    const [theta, V] = [allocateVector(count - known), allocateColumns(nodes.length, count - known)];
+    const theta = allocateVector(count - known);
     const { seed, onProgress, tolerance } = settings;
-    const filtered = W instanceof SparseMatrix && nodes.length - linked.length > 3 * blockWidth(V.cols);
+    const width = blockWidth(theta.size);
+    const filtered = W instanceof SparseMatrix && nodes.length - linked.length > 3 * width;
+    const block = filtered
+      ? fillGaussian(allocate(nodes.length, width), new Random(seed))
+      : allocateColumns(nodes.length, theta.size);
+    const V = block.colRange(0, theta.size);
     const options = { seed, onProgress, tolerance: filtered ? tolerance : LANCZOS_TOLERANCE };
     const converged = filtered
-      ? filteredIteration(normalizedProduct(W, degrees, nodes), theta, V, deflate, options)
+      ? filteredIteration(normalizedProduct(W, degrees, nodes), theta, block, deflate, options)
       : lanczos(operatorOf(normalizedAffinity(W, degrees, nodes)), theta, V, { ...options, deflate, block: V.cols })
           .converged;
     fixSigns(V.T);
