@@ -1,1 +1,2 @@
 export * from './affinity';
+export * from './nearest';

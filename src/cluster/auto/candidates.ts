@@ -1,13 +1,14 @@
 // The graphs that `auto` chooses among. All come from one Gram matrix, and each block of the task builds and scores one.
 
 import type { SparseLike } from '../../core/sparse-input.js';
-import { SparseMatrix } from '../../core/sparse-matrix.js';
+import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import { affinityOf } from '../../graph/affinity.js';
+import { exactNeighbors } from '../../graph/neighbors/exact.js';
+import { adaptiveWeights } from '../../graph/neighbors/weights.js';
 import { leadingSpectrum } from '../../graph/spectrum.js';
-import { AtomRanking, type Dictionary } from '../../linalg/coding/dictionary.js';
-import { copy } from '../../linalg/dense/copy.js';
+import type { Dictionary } from '../../linalg/coding/dictionary.js';
 import type { Task } from '../../linalg/tasks.js';
-import { allocateVector, scoped } from '../../wasm/arena.js';
+import { scoped } from '../../wasm/arena.js';
 import { s3compCodes } from '../greedy/s3comp.js';
 import { ridgeGraph } from '../ridge/ridge-graph.js';
 import { l0Codes } from '../sparse/l0-ssc.js';
@@ -35,7 +36,7 @@ type Builder = (contest: Contest) => Built[];
 export const FEW_FEATURES = 10;
 /** Enough for the eigenvalues, whose errors are about the squares of the residuals. */
 const SCREENING = 0.02;
-/** Cosines that differ by less are equal. */
+/** Squared distances that differ by less are equal. */
 const TIE = 1e-12;
 
 const ridge =
@@ -86,27 +87,12 @@ function relativeEigengap(W: SparseMatrix, { clusters: k, seed }: Contest): numb
   return (1 - values[k] - mean) / (mean + 1e-6);
 }
 
-/** Weights that sum to 1, in proportion to each neighbour's lead over the first one left out (Nie et al., 2016). */
+/** Weights on the nearest lines, with the signs of the cosines. Orthogonal samples, at a squared distance of 2, get none. */
 function neighborCodes(samples: Required<Dictionary>, count: number): SparseMatrix {
-  const n = samples.gram.rows;
-  const entries = { row: [] as number[], col: [] as number[], data: [] as number[] };
-  scoped(() => {
-    const ranking = new AtomRanking(samples, 0, count + 1);
-    const cosines = allocateVector(n);
-    for (let i = 0; i < n; i++) {
-      copy(cosines, samples.gram.row(i)).put(i, 0);
-      const found = ranking.rank(cosines, 0, TIE, count + 1);
-      const bar = (found > count ? ranking.scores.at(count) : 0) - TIE;
-      const kept = Math.min(found, count);
-      let total = 0;
-      for (let p = 0; p < kept; p++) total += ranking.scores.at(p) - bar;
-      for (let p = 0; p < kept; p++) {
-        const j = ranking.picks.at(p);
-        entries.row.push(i);
-        entries.col.push(j);
-        entries.data.push((Math.sign(cosines.at(j)) * (ranking.scores.at(p) - bar)) / total);
-      }
-    }
-  });
-  return SparseMatrix.fromTriplets(n, n, entries);
+  const codes = adaptiveWeights(exactNeighbors(samples, count + 1, { folded: true, skipZeros: true }), TIE, 2);
+  const { indptr, indices, data } = codes;
+  for (let i = 0; i < codes.rows; i++) {
+    for (let p = indptr[i]; p < indptr[i + 1]; p++) data[p] *= Math.sign(samples.gram.get(i, indices[p]));
+  }
+  return codes;
 }

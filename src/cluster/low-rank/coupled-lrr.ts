@@ -11,7 +11,7 @@ import { count, flag, nonNegative, positive } from '../../core/options.js';
 import { Random } from '../../core/random.js';
 import { affinityOf } from '../../graph/affinity.js';
 import { componentsOf } from '../../graph/graph.js';
-import { adaptiveNeighbors } from '../../graph/neighbors.js';
+import { adaptiveNeighbors } from '../../graph/neighbors/weights.js';
 import { scale } from '../../linalg/dense/entrywise.js';
 import { gram } from '../../linalg/dense/multiply.js';
 import { norm } from '../../linalg/dense/reduce.js';

@@ -5,8 +5,8 @@
 import type { CallOptions } from '../../core/iteration.js';
 import { Random } from '../../core/random.js';
 import { indicesWhere } from '../../graph/graph.js';
-import { AtomRanking } from '../../linalg/coding/dictionary.js';
-import { cloneColumns } from '../../linalg/dense/copy.js';
+import { exactNeighbors } from '../../graph/neighbors/exact.js';
+import { cloneColumns, gatherRows } from '../../linalg/dense/copy.js';
 import { addToDiagonal, fill, hadamard, scale } from '../../linalg/dense/entrywise.js';
 import { multiply } from '../../linalg/dense/multiply.js';
 import { dot, sumAbs } from '../../linalg/dense/reduce.js';
@@ -55,10 +55,11 @@ export function refitAsMixture(X: View, labels: Int32Array, k: number, options: 
     let best = fitMixture(weights, products, d);
     // A component can flatten on a few samples and look likely. So a rival must have none that small, and a clear lead.
     let bar = (best?.likelihood ?? Number.NEGATIVE_INFINITY) + k * d;
-    const [random, nearestTo] = [new Random(options.seed), neighborFinder(X, LEAST_EACH * d)];
+    const [random, each] = [new Random(options.seed), LEAST_EACH * d];
     for (let start = 0; start < RANDOM_STARTS; start++) {
-      const seeds = random.sample(n, k);
-      startFrom((c) => nearestTo(seeds[c]));
+      const queries = gatherRows(allocate(k, d), X, random.sample(n, k));
+      const { indices } = exactNeighbors({ atoms: X }, each, { queries, folded: true, skipZeros: true });
+      startFrom((c) => indices.subarray(c * each, (c + 1) * each));
       const rival = fitMixture(weights, products, d);
       if (rival && rival.likelihood > bar && rival.smallest > d) [best, bar] = [rival, rival.likelihood];
       options.onProgress?.({ stage: 'mixture', completed: start + 1, total: RANDOM_STARTS });
@@ -102,10 +103,4 @@ function outerProducts(X: View): View {
     for (let b = 0; b < d; b++) hadamard(products.col(a * d + b), columns.col(a), columns.col(b));
   }
   return products;
-}
-
-/** Finds the `count` rows of X at the least angle to the line through a given row. It lasts as long as the current scope. */
-function neighborFinder(X: View, count: number): (row: number) => Int32Array {
-  const [ranking, cosines] = [new AtomRanking({ atoms: X }, 0, count), allocateVector(X.rows)];
-  return (row) => ranking.picks.slice(0, ranking.rank(multiply(cosines, X.row(row), X.T), 0, 0, count)).read();
 }

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { LeadingVectors } from '../../../src/cluster/low-rank/leading-vectors.js';
 import { Random } from '../../../src/core/random.js';
 import { affinityOf } from '../../../src/graph/affinity.js';
-import { adaptiveNeighbors } from '../../../src/graph/neighbors.js';
+import { adaptiveNeighbors } from '../../../src/graph/neighbors/weights.js';
 import { clusteringScores } from '../../../src/index.js';
 import { fromMatrix, toMatrix } from '../../../src/linalg/dense/transfer.js';
 import { eigh, solve } from '../../../src/linalg/index.js';
