@@ -2,6 +2,7 @@
 
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import { packRows } from '../linalg/dense/copy.js';
+import { symmetricMagnitudes } from '../linalg/sparse/matrices.js';
 import { allocate } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 import type { Graph } from './graph.js';
@@ -12,80 +13,10 @@ export function affinityOf(C: SparseMatrix): SparseMatrix;
 export function affinityOf(C: View): View;
 export function affinityOf(C: Graph): Graph;
 export function affinityOf(C: Graph): Graph {
-  if (C instanceof SparseMatrix) return sparseAffinity(C);
+  if (C instanceof SparseMatrix) return symmetricMagnitudes(C);
   return averageMagnitudes(allocate(C.rows, C.rows), C.T.isPacked ? C.T : packRows(C));
-}
-
-/** A copy in which each row has a length, or a largest magnitude, of 1. An empty row stays empty. */
-export function rescaleCodes(C: SparseMatrix, measure: 'length' | 'largest'): SparseMatrix {
-  const data = C.data.slice();
-  for (let i = 0; i < C.rows; i++) {
-    const [from, to] = [C.indptr[i], C.indptr[i + 1]];
-    let [squares, largest] = [0, 0];
-    for (let p = from; p < to; p++) {
-      squares += data[p] * data[p];
-      largest = Math.max(largest, Math.abs(data[p]));
-    }
-    const size = measure === 'length' ? Math.sqrt(squares) : largest;
-    if (size > 0) for (let p = from; p < to; p++) data[p] /= size;
-  }
-  return new SparseMatrix(C.rows, C.cols, C.indptr, C.indices, data);
-}
-
-/** The entries of a view that are not 0. */
-export function toSparse(C: View): SparseMatrix {
-  const indptr = new Int32Array(C.rows + 1);
-  const indices: number[] = [];
-  const data: number[] = [];
-  for (let i = 0; i < C.rows; i++) {
-    const row = C.row(i).read();
-    for (let j = 0; j < row.length; j++) {
-      if (row[j] === 0) continue;
-      indices.push(j);
-      data.push(row[j]);
-    }
-    indptr[i + 1] = data.length;
-  }
-  return new SparseMatrix(C.rows, C.cols, indptr, indices, data);
 }
 
 export function emptyGraph(n: number): SparseMatrix {
   return new SparseMatrix(n, n, new Int32Array(n + 1), [], []);
-}
-
-/** Column i of C is dealt into the far end of the room for row i, and row i of C is then merged with it in place. */
-function sparseAffinity({ rows: n, indptr: rowStart, indices: columns, data: values }: SparseMatrix): SparseMatrix {
-  const [indices, data] = [new Int32Array(2 * values.length), new Float64Array(2 * values.length)];
-  const next = new Int32Array(n + 1);
-  for (let p = 0; p < columns.length; p++) next[columns[p] + 1]++;
-  for (let i = 0, earlier = 0; i < n; i++) {
-    earlier += next[i];
-    next[i] = earlier + rowStart[i + 1];
-  }
-  const columnStart = next.slice();
-  for (let i = 0; i < n; i++) {
-    for (let p = rowStart[i]; p < rowStart[i + 1]; p++) {
-      const q = next[columns[p]]++;
-      indices[q] = i;
-      data[q] = Math.abs(values[p]) / 2;
-    }
-  }
-
-  const indptr = new Int32Array(n + 1);
-  for (let i = 0, stored = 0; i < n; indptr[++i] = stored) {
-    for (let p = rowStart[i], q = columnStart[i]; p < rowStart[i + 1] || q < next[i]; stored++) {
-      const own = p < rowStart[i + 1] ? columns[p] : n;
-      const mirrored = q < next[i] ? indices[q] : n;
-      data[stored] = (own <= mirrored ? Math.abs(values[p++]) / 2 : 0) + (mirrored <= own ? data[q++] : 0);
-      indices[stored] = Math.min(own, mirrored);
-    }
-  }
-  return trimmed(indptr, indices, data);
-}
-
-/** A square matrix from arrays with room to spare. A copy gives the room back, but needs room itself. */
-export function trimmed(indptr: Int32Array, indices: Int32Array, data: Float64Array): SparseMatrix {
-  const n = indptr.length - 1;
-  const trim = indptr[n] < 0.8 * data.length ? 'slice' : 'subarray';
-  return new SparseMatrix(n, n, indptr, indices[trim](0, indptr[n]), data[trim](0, indptr[n]));
 }

@@ -121,22 +121,5 @@ export function indicesBelow(n: number): Int32Array {
   return new Int32Array(n).map((_, i) => i);
 }
 
-/** The given rows and columns of C. The columns are ascending. */
-export function keepBlock(C: SparseMatrix, rows: ArrayLike<number>, cols: ArrayLike<number>): SparseMatrix {
-  const places = new Int32Array(C.cols).fill(-1);
-  for (let j = 0; j < cols.length; j++) places[cols[j]] = j;
-  const indptr = new Int32Array(rows.length + 1);
-  const indices: number[] = [];
-  const data: number[] = [];
-  for (let i = 0; i < rows.length; indptr[++i] = data.length) {
-    for (let p = C.indptr[rows[i]]; p < C.indptr[rows[i] + 1]; p++) {
-      if (places[C.indices[p]] < 0) continue;
-      indices.push(places[C.indices[p]]);
-      data.push(C.data[p]);
-    }
-  }
-  return new SparseMatrix(rows.length, cols.length, indptr, indices, data);
-}
-
 /** n × n: sparse, or a view in the caller's scope. */
 export type Graph = SparseMatrix | View;

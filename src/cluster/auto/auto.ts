@@ -4,10 +4,11 @@
 import { Random } from '../../core/random.js';
 import type { SparseLike } from '../../core/sparse-input.js';
 import { SparseMatrix } from '../../core/sparse-matrix.js';
-import { affinityOf, trimmed } from '../../graph/affinity.js';
+import { affinityOf } from '../../graph/affinity.js';
 import { indicesBelow } from '../../graph/graph.js';
 import { partitionGraph } from '../../graph/spectral.js';
 import { gatherRows } from '../../linalg/dense/copy.js';
+import { trimmed } from '../../linalg/sparse/matrices.js';
 import { runTask } from '../../linalg/tasks.js';
 import { allocate, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';

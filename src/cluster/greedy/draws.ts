@@ -2,13 +2,13 @@
 
 import type { CallOptions } from '../../core/iteration.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
-import { trimmed } from '../../graph/affinity.js';
-import { indicesBelow, keepBlock } from '../../graph/graph.js';
+import { indicesBelow } from '../../graph/graph.js';
 import { type Dictionary, MAX_GRAM_ORDER } from '../../linalg/coding/dictionary.js';
 import { dropoutCodes, type SlotBlock } from '../../linalg/coding/dropout.js';
 import { omp } from '../../linalg/coding/omp.js';
 import { gatherRows } from '../../linalg/dense/copy.js';
 import { gram } from '../../linalg/dense/multiply.js';
+import { keepBlock, trimmed } from '../../linalg/sparse/matrices.js';
 import { allocate, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { gramMemory } from '../samples.js';

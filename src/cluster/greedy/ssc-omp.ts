@@ -2,8 +2,9 @@
 
 import { count, flag, type Rules, share } from '../../core/options.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
-import { affinityOf, rescaleCodes } from '../../graph/affinity.js';
+import { affinityOf } from '../../graph/affinity.js';
 import { indicesBelow } from '../../graph/graph.js';
+import { rescaleCodes } from '../../linalg/sparse/matrices.js';
 import { scoped } from '../../wasm/arena.js';
 import { type ClusterMethod, type ClusterOptions, clusterRules, type SelfExpression } from '../method.js';
 import { sampleDictionary } from '../samples.js';

@@ -9,7 +9,6 @@
 
 import type { Random } from '../../core/random.js';
 import { SparseMatrix } from '../../core/sparse-matrix.js';
-import { toSparse } from '../../graph/affinity.js';
 import type { Graph } from '../../graph/graph.js';
 import { averageMagnitudes } from '../../graph/kernels.js';
 import { clone, copy } from '../../linalg/dense/copy.js';
@@ -20,6 +19,7 @@ import { rowSquares, shiftRows } from '../../linalg/dense/rows.js';
 import { SingularValueShrinker } from '../../linalg/prox/shrinkage.js';
 import { rowThreshold } from '../../linalg/prox/threshold.js';
 import { misfitCells } from '../../linalg/sparse/factors.js';
+import { toSparse } from '../../linalg/sparse/matrices.js';
 import { densify, loadSparse, multiplySparse } from '../../linalg/sparse/operand.js';
 import { allocate, allocateLike, allocateVector, scoped } from '../../wasm/arena.js';
 import { SparseView } from '../../wasm/sparse-view.js';

@@ -4,12 +4,13 @@
 
 import { count, positive, share } from '../../core/options.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
-import { affinityOf, rescaleCodes, toSparse } from '../../graph/affinity.js';
+import { affinityOf } from '../../graph/affinity.js';
 import type { Code } from '../../linalg/coding/codes.js';
 import { lasso } from '../../linalg/coding/lasso.js';
 import { mapVector, scale } from '../../linalg/dense/entrywise.js';
 import { multiply } from '../../linalg/dense/multiply.js';
 import { svd } from '../../linalg/factor/svd.js';
+import { rescaleCodes, toSparse } from '../../linalg/sparse/matrices.js';
 import { allocate, allocateColumns, allocateVector, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { type ClusterMethod, type ClusterOptions, clusterRules } from '../method.js';

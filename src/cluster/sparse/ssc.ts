@@ -7,13 +7,14 @@
 import { type IterationOptions, iterationRules } from '../../core/iteration.js';
 import { flag, positive, share } from '../../core/options.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
-import { affinityOf, rescaleCodes, toSparse } from '../../graph/affinity.js';
+import { affinityOf } from '../../graph/affinity.js';
 import type { Code } from '../../linalg/coding/codes.js';
 import type { Dictionary } from '../../linalg/coding/dictionary.js';
 import { lasso } from '../../linalg/coding/lasso.js';
 import { maxAbs } from '../../linalg/dense/reduce.js';
 import { rowSquares } from '../../linalg/dense/rows.js';
 import { toMatrix } from '../../linalg/dense/transfer.js';
+import { rescaleCodes, toSparse } from '../../linalg/sparse/matrices.js';
 import { allocateVector, scoped } from '../../wasm/arena.js';
 import { type ClusterMethod, type ClusterOptions, clusterRules, type SelfExpression } from '../method.js';
 import { sampleDictionary } from '../samples.js';
