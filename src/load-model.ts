@@ -3,8 +3,9 @@ import { type SubspaceClusteringModel, storedSubspaceClustering } from './cluste
 import { type OnlineSubspaceClustering, storedStream } from './cluster/online/online-subspace-clustering.js';
 import { type L2GraphProjectionModel, storedL2GraphProjection } from './cluster/ridge/l2-projection.js';
 import { type CompletionModel, storedCompletion } from './completion/model.js';
+import { restoreFiled } from './core/model-file.js';
 import { checkValue } from './core/options.js';
-import { type ModelKind, restore } from './core/stored.js';
+import type { ModelKind } from './core/stored.js';
 import { type SpliceDetector, storedSpliceDetector } from './image/splice/detector.js';
 import { type ContrastiveModel, storedContrastivePca } from './reduce/contrastive-model.js';
 import { type PcaModel, storedPca } from './reduce/pca-model.js';
@@ -40,7 +41,7 @@ export type Model =
   | TableModel;
 
 /**
- * Reads back a model that `toJSON()` or `JSON.stringify` wrote, in this release or an earlier one.
+ * Reads back a model that `toJSON()` or `JSON.stringify` wrote, or a file from the command's `--save-model`, in this release or an earlier one.
  *
  * @param json - The JSON text, or the parsed object. Key order and whitespace do not matter.
  * @param format - The format that is expected. It narrows the result's type, and any other is refused.
@@ -61,5 +62,5 @@ export function loadModel<Format extends Model['format'] = Model['format']>(
       'format',
       'loadModel',
     );
-  return restore(json, kinds) as Extract<Model, { format: Format }>;
+  return restoreFiled(json, kinds) as Extract<Model, { format: Format }>;
 }

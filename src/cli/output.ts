@@ -4,8 +4,8 @@ import { isFormula } from '../io/text/formulas.js';
 import { STYLE_EXAMPLES, styleOf } from '../io/text/number-style.js';
 import type { Edits, Format } from '../io/types.js';
 import { type TableLike, WRITE_FORMATS, type WriteFormat, writeMatrix } from '../io/write.js';
+import { type Input, likeInput } from '../jobs/samples/open.js';
 import { extensionOf } from './destinations.js';
-import { type Input, transpose } from './input.js';
 import { writeBytes } from './output-file.js';
 import { printNote } from './terminal.js';
 
@@ -21,16 +21,6 @@ export async function writeTable(path: string, table: TableLike, fallback: Write
   await writeBytes(path, writeMatrix(table, { format }));
 }
 
-/** Writes a matrix shaped like `input.matrix` with the input's names, text and orientation. */
-export async function writeLike(
-  path: string,
-  { source, transposed }: Input,
-  matrix: Matrix,
-  fallback?: WriteFormat,
-): Promise<void> {
-  await writeTable(path, { ...source.table, matrix: transposed ? transpose(matrix) : matrix }, fallback);
-}
-
 /** Writes the input again with new values in some cells of `input.matrix`, and the others as they were typed. */
 export async function writeEdited(path: string, input: Input, edits: Edits['cells']): Promise<void> {
   const { source, transposed } = input;
@@ -41,7 +31,7 @@ export async function writeEdited(path: string, input: Input, edits: Edits['cell
     noteFormulas(source.table, format);
     return writeBytes(path, rewritten);
   }
-  await writeLike(path, input, edited(input.matrix, edits), format);
+  await writeTable(path, likeInput(input, edited(input.matrix, edits)), format);
 }
 
 /** The format in which to write to `path` what was read from `name`. */

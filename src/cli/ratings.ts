@@ -8,8 +8,8 @@ import { defaultName } from '../io/choose.js';
 import { plural } from '../io/failure.js';
 import type { Table } from '../io/types.js';
 import type { TableLike } from '../io/write.js';
-import { warnOfLookalikes } from './samples.js';
-import { printNote } from './terminal.js';
+import { warningsOfLookalikes } from '../jobs/samples/samples.js';
+import { printNote, printWarning } from './terminal.js';
 
 export interface Ratings {
   known: SparseMatrix;
@@ -32,8 +32,7 @@ export function ratingsOf(
   const rows = rowNames ?? Array.from({ length: matrix.rows }, (_, i) => `row ${i + 1}`);
   const cols = columns ?? Array.from({ length: matrix.cols }, (_, j) => defaultName(j));
   const firstHeading = textColumns.at(0)?.name;
-  warnOfLookalikes(rowNames ?? []);
-  warnOfLookalikes(columns ?? []);
+  for (const warning of [rowNames, columns].flatMap((labels) => warningsOfLookalikes(labels))) printWarning(warning);
   if (!transposed) return { firstHeading, known: matrix, rowNames: rows, columns: cols };
   return {
     firstHeading,

@@ -96,9 +96,11 @@ function printAside(label: string, style: keyof typeof STYLES, text: string): vo
 
 /** The library's "the skipRows option" is the command's "--skip-rows". Quoted text is the user's, and stays. */
 export function withFlags(message: string): string {
-  return message.replace(/"(?:[^"\\]|\\.)*"|\bthe (\w+) option\b|\b(maxIterations)\b/g, (match, named, bare) =>
-    (named ?? bare) ? flagFor(named ?? bare) : match,
-  );
+  const phrases = /"(?:[^"\\]|\\.)*"|\bset the (\w+) option to(?= [\w,-]+\.)|\bthe (\w+) option\b|\b(maxIterations)\b/g;
+  return message.replace(phrases, (match, set, named, bare) => {
+    if (set) return `add ${flagFor(set)}`;
+    return (named ?? bare) ? flagFor(named ?? bare) : match;
+  });
 }
 
 function paint(text: string, style: keyof typeof STYLES, stream: WriteStream): string {

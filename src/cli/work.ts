@@ -2,8 +2,10 @@
 
 import { availableParallelism } from 'node:os';
 import type { Progress } from '../core/iteration.js';
-import type { DataTable } from '../core/table/data-table.js';
+import { DataTable } from '../core/table/data-table.js';
+import type { EngineOf } from '../jobs/engine.js';
 import type { Engine } from '../jobs/judge.js';
+import { inspectSampleOperand } from '../linalg/sparse/operand.js';
 import * as library from '../parallel/worker/library.js';
 import { ProgressBar } from './progress.js';
 
@@ -39,6 +41,18 @@ export function threadsFor(name: Name, size: number, asked?: number): number {
   return Math.min(asked ?? (size < THREADS_FROM[name] ? 1 : cores), MOST_THREADS_PER_CORE * cores);
 }
 
+const ON_SAMPLES = ['pca', 'contrastivePca', 'contrastiveViews', 'robustPca', 'completeMatrix', 'fillHoles'] as const;
+
+/** Of some sets of samples, or lists of them. */
+function cellsOf(sets: readonly unknown[]): number {
+  const sources = sets
+    .flat()
+    .map((set) =>
+      set instanceof DataTable ? { rows: set.rows, cols: set.columns.length } : inspectSampleOperand(set, 'x'),
+    );
+  return sources.reduce((sum, { rows, cols }) => sum + rows * cols, 0);
+}
+
 export class Work {
   /** What the last call reported, for a chart of its convergence. */
   history: Progress[] = [];
@@ -56,6 +70,16 @@ export class Work {
       findOutliers: (table, options) => this.run('findOutliers', cellsIn(table), table, options),
       fillHoles: (table, options) => this.run('fillHoles', cellsIn(table), table, options),
     };
+  }
+
+  /** The functions that a job on samples calls. */
+  samples(): EngineOf<(typeof ON_SAMPLES)[number]> {
+    const run = this.run.bind(this) as (name: Name, size: number, ...args: unknown[]) => unknown;
+    const calls = ON_SAMPLES.map((name) => [
+      name,
+      (...args: unknown[]) => run(name, cellsOf(args.slice(0, -1)), ...args),
+    ]);
+    return Object.fromEntries(calls);
   }
 
   /** @param size - The cells or pixels of the input. */

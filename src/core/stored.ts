@@ -61,12 +61,17 @@ export function store<Format extends string>(
   return { ...contents, checksum: checksumOf(contents) };
 }
 
-/** Checks a stored model, or its JSON text, and hands it to the kind that its format names. */
+/**
+ * Checks a stored model, or its JSON text, and hands it to the kind that its format names.
+ *
+ * @param beside - Fields that were kept beside a model of version 1, which had no place for them.
+ */
 export function restore<Kind extends ModelKind<string, unknown>>(
   json: unknown,
   kinds: readonly Kind[],
+  beside: object = {},
 ): ReturnType<Kind['read']> {
-  const parsed = typeof json === 'string' ? parse(json) : json;
+  const parsed = parseStored(json);
   if (!isRecord(parsed) || typeof parsed.format !== 'string') {
     throw invalid(`This is not a stored model: it is ${describe(parsed)} with no "format". Pass what toJSON() gave.`);
   }
@@ -86,7 +91,9 @@ export function restore<Kind extends ModelKind<string, unknown>>(
     throw invalid('The model does not match its checksum: it was cut short or altered. Load an intact copy.');
   }
   try {
-    return kind.read(new StoredFields(contents, version)) as ReturnType<Kind['read']>;
+    return kind.read(new StoredFields(version === 1 ? { ...beside, ...contents } : contents, version)) as ReturnType<
+      Kind['read']
+    >;
   } catch (cause) {
     // Fields that pass one by one may still describe something that cannot be built.
     if (!(cause instanceof LowRankError) || ['INVALID_MODEL', 'WASM_UNAVAILABLE'].includes(cause.code)) throw cause;
@@ -255,9 +262,11 @@ function fromBase64(text: unknown): ArrayBuffer | undefined {
   return bytes.buffer;
 }
 
-function parse(text: string): unknown {
+/** Parses a model that is still text. */
+export function parseStored(json: unknown): unknown {
+  if (typeof json !== 'string') return json;
   try {
-    return JSON.parse(text.replace(/^\uFEFF/, ''));
+    return JSON.parse(json.replace(/^\uFEFF/, ''));
   } catch (cause) {
     throw invalid('The model is not valid JSON, and may have been cut short. Pass the whole text of the file.', cause);
   }

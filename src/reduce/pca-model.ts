@@ -1,12 +1,14 @@
 // The pattern for a model: plain data, a function that puts methods on it, and a stored kind that reads it back.
 
+import { LowRankError } from '../core/errors.js';
 import type { MatrixLike, MatrixSource } from '../core/input.js';
 import type { Matrix } from '../core/matrix.js';
-import { count, finite, nonNegative, positive, share } from '../core/options.js';
+import { count, finite, flag, nonNegative, positive, share } from '../core/options.js';
 import { inspectSamples, type Named, namesOf, type SamplesLike } from '../core/samples.js';
 import { type ModelKind, type StoredModel, store } from '../core/stored.js';
 import { multiply } from '../linalg/dense/multiply.js';
 import { countNonFinite } from '../linalg/dense/reduce.js';
+import { scaleRows } from '../linalg/dense/rows.js';
 import { fromMatrix, load, overflow, toMatrix } from '../linalg/dense/transfer.js';
 import {
   applyStandardization,
@@ -15,7 +17,7 @@ import {
   type Standardization,
   undoStandardization,
 } from '../stats/standardize.js';
-import { allocate, requireRoom, scoped } from '../wasm/arena.js';
+import { allocate, requireRoom, scoped, vectorOf } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 
 export interface PcaData extends Standardization, Named {
@@ -26,6 +28,8 @@ export interface PcaData extends Standardization, Named {
   /** Each component's share of the total variance. */
   explained: Float64Array;
   scale: Scale;
+  /** Whether scores are divided by the standard deviation along their component. */
+  whiten?: boolean;
   /** The number of rows that were fitted. */
   samples: number;
 }
@@ -40,19 +44,54 @@ export interface PcaModel extends PcaData {
   toJSON(): StoredModel<'pca'>;
 }
 
+/** Below this, the variances that count would be subnormal. */
+const LEAST_VARIANCE = 1e-275;
+
 export function pcaModel(data: PcaData): PcaModel {
-  const { components, variances, explained, mean, meanRemainder, divisors, scale, samples } = data;
-  const fields = { components, variances, explained, mean, meanRemainder, divisors, scale, samples, ...namesOf(data) };
+  const { components, variances, explained, mean, meanRemainder, divisors, scale, samples, whiten = false } = data;
+  const fields = {
+    components,
+    variances,
+    explained,
+    mean,
+    meanRemainder,
+    divisors,
+    scale,
+    samples,
+    whiten,
+    ...namesOf(data),
+  };
   return {
     format: 'pca',
     ...fields,
-    transform: (x) => project(x, components, fields),
+    transform: (x) => project(x, components, fields, whiten ? (S) => whitened(S, fields) : undefined),
     inverseTransform: (scores) =>
       mapRows(inspectSamples(scores, 'scores', { cols: components.rows }), components.cols, (out, S) =>
-        undoStandardization(multiply(out, S, fromMatrix(components)), fields),
+        undoStandardization(multiply(out, whiten ? unwhitened(S, fields) : S, fromMatrix(components)), fields),
       ),
     toJSON: () => store(storedPca, fields),
   };
+}
+
+/** Divides scores, which are in `unit`s, by their deviations in place. That would blow rounding up, so it becomes 0. */
+export function whitened(S: View, data: PcaData, unit = 1): View {
+  const factors = deviationsOf(data).map((deviation) => deviation && unit / deviation);
+  return scaleRows(S.T, vectorOf(factors)).T;
+}
+
+function unwhitened(S: View, data: PcaData): View {
+  return scaleRows(S.T, vectorOf(deviationsOf(data))).T;
+}
+
+/** 0 past the numerical rank, as NumPy's `matrix_rank` counts it. Centring also takes one from the rank of the rows. */
+function deviationsOf({ variances, explained, samples, components }: PcaData): Float64Array {
+  if (explained[0] > 0 && variances[0] < LEAST_VARIANCE)
+    throw new LowRankError(
+      'NOT_FINITE',
+      'The variances are too small for a double, so the scores cannot be whitened. Scale the data up.',
+    );
+  const floor = Math.max(samples, components.cols) * Number.EPSILON * Math.sqrt(variances[0]);
+  return variances.map(Math.sqrt).map((deviation, k) => (deviation > floor && k < samples - 1 ? deviation : 0));
 }
 
 export const storedPca: ModelKind<'pca', PcaModel> = {
@@ -71,17 +110,23 @@ export const storedPca: ModelKind<'pca', PcaModel> = {
       divisors: fields.doubles('divisors', features, positive),
       scale: fields.value('scale', SCALES),
       samples: fields.number('samples', count),
+      whiten: fields.has('whiten') && fields.value<boolean>('whiten', flag),
       ...fields.names(features),
     });
   },
 };
 
 /** The coordinates of a caller's rows, once standardised, along each row of `components`. */
-export function project(x: SamplesLike, components: Matrix, fitted: Standardization & Named): Matrix {
+export function project(
+  x: SamplesLike,
+  components: Matrix,
+  fitted: Standardization & Named,
+  finish = (S: View): View => S,
+): Matrix {
   return mapRows(
     inspectSamples(x, 'x', { cols: components.cols, columns: fitted.columns }),
     components.rows,
-    (out, X) => multiply(out, applyStandardization(X, fitted), fromMatrix(components).T),
+    (out, X) => finish(multiply(out, applyStandardization(X, fitted), fromMatrix(components).T)),
   );
 }
 

@@ -1,7 +1,7 @@
 import { type CallOptions, callRules } from '../core/iteration.js';
 import type { Matrix } from '../core/matrix.js';
 import { type Noticed, noticed } from '../core/notices.js';
-import { checkOptions, checkRank, count, type Rules } from '../core/options.js';
+import { checkOptions, checkRank, count, flag, type Rules } from '../core/options.js';
 import { inspectSamples, namesOf, type SamplesLike } from '../core/samples.js';
 import { multiply } from '../linalg/dense/multiply.js';
 import { countNonFinite } from '../linalg/dense/reduce.js';
@@ -13,13 +13,15 @@ import { type PcaSolver, principalAxes } from '../stats/principal-axes.js';
 import { divideColumns, divisorsFor, SCALES, type Scale, standardize } from '../stats/standardize.js';
 import { allocate, allocateColumns, allocateVector, requireRoom, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
-import { type PcaData, type PcaModel, pcaModel } from './pca-model.js';
+import { type PcaData, type PcaModel, pcaModel, whitened } from './pca-model.js';
 
 export interface PcaOptions extends CallOptions {
   /** The number of components. Default: all min(n, d) of them. */
   rank?: number;
   /** After centring, what gets a variance of 1: `'none'` (default), each `'feature'`, or the `'average'` feature. */
   scale?: Scale;
+  /** Whether the scores get a variance of 1 along each component. Along one that is only rounding they are 0. */
+  whiten?: boolean;
 }
 
 export interface PcaResult extends PcaModel, Noticed {
@@ -29,7 +31,7 @@ export interface PcaResult extends PcaModel, Noticed {
   method: PcaSolver;
 }
 
-export const pcaRules: Rules<PcaOptions> = { rank: count, scale: SCALES, ...callRules };
+export const pcaRules: Rules<PcaOptions> = { rank: count, scale: SCALES, whiten: flag, ...callRules };
 
 /**
  * Principal component analysis: the orthogonal directions along which the rows vary most.
@@ -46,7 +48,7 @@ export function pca(x: SamplesLike, options: PcaOptions = {}): PcaResult {
   const source = inspectSamples(x, 'x');
   checkRank(options.rank, source);
   const { rows: n, cols: d } = source;
-  const { rank = Math.min(n, d), scale = 'none' } = options;
+  const { rank = Math.min(n, d), scale = 'none', whiten = false } = options;
   requireRoom(n * d + (n + 2 * d) * rank);
 
   return scoped(() => {
@@ -59,10 +61,11 @@ export function pca(x: SamplesLike, options: PcaOptions = {}): PcaResult {
     const [V, squares] = [allocateColumns(d, rank), allocateVector(rank)];
     const method = principalAxes(V, squares, Z, Math.min(n - 1, varying), options);
     const axes = describeAxes(V, squares, columnSquares, n, unit);
-    const scores = toMatrix(multiply(allocate(n, rank), Z, V), unit);
+    const data = { ...axes, ...standardization, scale, whiten, ...namesOf(source) };
+    const S = multiply(allocate(n, rank), Z, V);
     return {
-      scores,
-      ...pcaModel({ ...axes, ...standardization, scale, ...namesOf(source) }),
+      scores: whiten ? toMatrix(whitened(S, data, unit)) : toMatrix(S, unit),
+      ...pcaModel(data),
       method,
       ...noticed([...source.notices]),
     };
@@ -70,11 +73,14 @@ export function pca(x: SamplesLike, options: PcaOptions = {}): PcaResult {
 }
 
 /** PCA of rows that are no longer at hand. Variances below about 1e-15 of the largest are lost in the moments. */
-export function pcaFromMoments(moments: Moments, options: Pick<PcaOptions, 'rank' | 'scale'> = {}): PcaModel {
+export function pcaFromMoments(
+  moments: Moments,
+  options: Pick<PcaOptions, 'rank' | 'scale' | 'whiten'> = {},
+): PcaModel {
   const { count: n, mean, meanRemainder } = moments;
   const d = mean.length;
   checkRank(options.rank, { name: 'x', rows: n, cols: d });
-  const { rank = Math.min(n, d), scale = 'none' } = options;
+  const { rank = Math.min(n, d), scale = 'none', whiten = false } = options;
 
   return scoped(() => {
     const scatter = allocate(d, d).write(moments.scatter);
@@ -87,7 +93,14 @@ export function pcaFromMoments(moments: Moments, options: Pick<PcaOptions, 'rank
 
     const [V, squares] = [allocateColumns(d, rank), allocateVector(rank)];
     eigh(scatter, squares, V);
-    return pcaModel({ ...describeAxes(V, squares, columnSquares, n, unit), mean, meanRemainder, divisors, scale });
+    return pcaModel({
+      ...describeAxes(V, squares, columnSquares, n, unit),
+      mean,
+      meanRemainder,
+      divisors,
+      scale,
+      whiten,
+    });
   });
 }
 

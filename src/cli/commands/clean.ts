@@ -100,7 +100,6 @@ async function answer(path: string, file: TableFile, cleaned: Cleaned, flags: Fl
     table: tabulateFindings(findings.slice(0, flags.top), mends),
     notes: file.notes,
     warnings,
-    countsFromOne: true,
     hint: mended > 0 ? `To write the table with ${plural(mended, 'cell')} changed, add -o FILE.` : undefined,
     written: [flags.output, flags.findings, flags.saveModel],
     json: () => ({ ...tableJson(file, findings), findings: total, mended, accepted }),

@@ -9,22 +9,33 @@ import {
 import { Matrix } from '../../core/matrix.js';
 import { count } from '../../core/options.js';
 import { plural } from '../../io/failure.js';
+import { withoutHoles } from '../../jobs/samples/holes.js';
+import { describeInput, excluding } from '../../jobs/samples/open.js';
+import {
+  besideLabels,
+  labelNamed,
+  rowNamesOf,
+  type Samples,
+  warningsOfLookalikes,
+  withNames,
+} from '../../jobs/samples/samples.js';
+import { warningsOf } from '../../jobs/samples/warnings.js';
+import { describeRun, percent } from '../../jobs/words.js';
 import { affinityFigure } from '../../plot/figures/affinity.js';
 import { spectrumFigure } from '../../plot/figures/spectrum.js';
-import { describeRun, percent, present, runOf } from '../answer.js';
+import { present, runOf } from '../answer.js';
 import { type CommonFlags, defineCommand } from '../define.js';
 import { checkOutputs } from '../destinations.js';
 import { isFolder } from '../files.js';
 import { badUsage, numberFlag } from '../flags.js';
-import { addInputFlags, describeInput, excluding, type InputFlags, naming, readInput } from '../input.js';
+import { addInputFlags, FILL_HELP, type InputFlags, naming, noting, readInput } from '../input.js';
 import { addMethodFlags, methodOptions, optionsOf } from '../methods.js';
 import { addModelFlags, type ModelFlags, readModel, writeModel } from '../models.js';
 import { writeTable } from '../output.js';
 import { listPictures } from '../pictures/read.js';
 import { gallerySection, readPicturesAsSamples } from '../pictures/samples.js';
-import { scoresSection } from '../projection.js';
+import { projectionSections } from '../projection.js';
 import { convergenceSections, type Section, TABLE_ROWS } from '../report/sections.js';
-import { besideLabels, FILL_HELP, labelNamed, rowNamesOf, type Samples, withoutHoles } from '../samples.js';
 import { Work } from '../work.js';
 
 interface Flags extends CommonFlags, InputFlags, ModelFlags {
@@ -65,19 +76,19 @@ async function run(path: string, flags: Flags): Promise<void> {
     throw badUsage('Say how many clusters, with --clusters COUNT or --clusters estimate.');
   const pictures = isFolder(path) ? await listPictures(path, { recursive: true }) : undefined;
   await checkOutputs(flags, pictures?.map((name) => join(path, name)) ?? [path], { output: 'table' });
-  const { model, columns } = await readModel(flags, 'subspace-clustering');
-  const table = pictures ? undefined : await readInput(path, excluding(flags, flags.truth), columns);
+  const { model } = await readModel(flags, 'subspace-clustering');
+  const table = pictures ? undefined : await readInput(path, excluding(flags, flags.truth), model?.columns);
   const read = table ?? (await readPicturesAsSamples(path, pictures ?? [], flags.size));
   const truth = flags.truth === undefined ? undefined : labelNamed(read, flags.truth);
   const work = new Work(flags);
-  const samples = await withoutHoles(read, flags, work);
+  const samples = await withoutHoles(read, { ...noting(flags), engine: work.samples() });
   const { matrix } = samples;
 
   // The time grows with the square of the samples, however few their columns.
   const size = Math.max(matrix.data.length, (matrix.rows * matrix.rows) / 10);
   const result = model
     ? { ...model, labels: naming(path, () => model.predict(matrix)) }
-    : await work.run('subspaceClustering', size, matrix, options);
+    : await work.run('subspaceClustering', size, withNames(samples), options);
   const fitted = 'affinity' in result ? result : undefined;
   const { labels, clusters } = result;
   if (flags.output !== undefined)
@@ -85,7 +96,7 @@ async function run(path: string, flags: Flags): Promise<void> {
       flags.output,
       besideLabels(samples, new Matrix(labels.length, 1, Float64Array.from(labels)), ['cluster']),
     );
-  await writeModel(flags, result, samples.columns);
+  await writeModel(flags, result);
 
   const members = Array.from({ length: clusters }, (): number[] => []);
   for (const [i, label] of labels.entries()) members[label].push(i);
@@ -112,7 +123,11 @@ async function run(path: string, flags: Flags): Promise<void> {
     ],
     table: sizes.slice(0, 20),
     notes: samples.notes,
-    warnings: fitted?.warnings,
+    warnings: [
+      ...warningsOfLookalikes(truth?.values),
+      ...(samples.warnings ?? []),
+      ...warningsOf(fitted?.notices ?? [], samples),
+    ],
     hint: "To write each sample's cluster, add -o FILE.",
     written: [flags.output, flags.saveModel],
     json: () => ({
@@ -152,5 +167,5 @@ async function mapSection(samples: Samples, labels: Int32Array, work: Work): Pro
   const groups = { name: 'cluster', values: Array.from(labels, String), position: 0 };
   const caption =
     'The samples along their principal components, coloured by cluster. Subspaces that cross overlap here.';
-  return { ...scoresSection(samples, projection, groups, 'Map'), caption };
+  return { ...projectionSections(samples, projection, groups, 'Map')[0], caption };
 }

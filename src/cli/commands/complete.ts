@@ -8,14 +8,18 @@ import { allOf, type ByteSource } from '../../io/bytes.js';
 import { plural } from '../../io/failure.js';
 import { requireBytes } from '../../io/limits.js';
 import { readFile, type Source } from '../../io/read.js';
+import { describeInput, type Input, toInput } from '../../jobs/samples/open.js';
+import { columnNamesOf, rowNamesOf, type Samples, withNames } from '../../jobs/samples/samples.js';
+import { warningsOf } from '../../jobs/samples/warnings.js';
 import { TableFile } from '../../jobs/table-file.js';
+import { describeRun, percent } from '../../jobs/words.js';
 import { coverageFigure } from '../../plot/figures/outliers.js';
-import { type Answer, describeRun, percent, present, runOf } from '../answer.js';
+import { type Answer, present, runOf } from '../answer.js';
 import { defineCommand } from '../define.js';
 import { checkOutputs } from '../destinations.js';
 import { nameOf } from '../files.js';
 import { badUsage, flagFor, numberFlag } from '../flags.js';
-import { addInputFlags, describeInput, type Input, naming, openBytes, toInput } from '../input.js';
+import { addInputFlags, naming, openBytes } from '../input.js';
 import { withSource } from '../input-file.js';
 import { addMethodFlags, methodOptions, optionsOf } from '../methods.js';
 import { addModelFlags, readModel, writeModel } from '../models.js';
@@ -23,7 +27,6 @@ import { writeEdited, writeTable } from '../output.js';
 import { readPairs } from '../pairs.js';
 import { bestUnknown, type Estimate, estimatesTable, type Ratings, ratingsOf, withColumns } from '../ratings.js';
 import { convergenceSections, type Section, TABLE_ROWS } from '../report/sections.js';
-import { columnNamesOf, rowNamesOf } from '../samples.js';
 import { completeTable, type FillFlags } from '../tables/fill.js';
 import { addTableFlags, openTable, tableOptions } from '../tables/open.js';
 import type { Row } from '../terminal.js';
@@ -37,7 +40,10 @@ interface Flags extends FillFlags {
 
 /** A fit to the input, or a saved model applied to it. */
 type Completion = Pick<CompletionModel, 'completed' | 'predict'>;
-type Complete = (x: Matrix | SparseMatrix, columns?: readonly string[]) => Promise<Completion>;
+type Complete = (
+  x: Matrix | SparseMatrix,
+  names: Pick<Samples, 'columns' | 'rowName' | 'columnName'>,
+) => Promise<Completion>;
 type Findings = Pick<Answer, 'summary' | 'table' | 'hint' | 'json'> & { sections(): Section[] };
 
 const MATRIX_FLAGS = ['method', 'top', 'pairs', ...optionsOf(METHODS).filter((key) => key !== 'seed')];
@@ -70,7 +76,7 @@ export function complete(program: Command): void {
 async function run(file: string, flags: Flags): Promise<void> {
   const options = methodOptions<CompleteMatrixOptions>(flags, METHODS, 'auto');
   await checkOutputs(flags, [file, flags.pairs], { output: 'table' });
-  const { model, columns } = await readModel(flags, 'completion', 'table');
+  const { model } = await readModel(flags, 'completion', 'table');
   const seed = options.seed;
   const asMatrix = model?.format === 'completion' || MATRIX_FLAGS.some((key) => key in flags);
   const [asTable] = TABLE_FLAGS.filter((key) => key in flags);
@@ -89,7 +95,7 @@ async function run(file: string, flags: Flags): Promise<void> {
         ? openTable(file, bytes, tableFlags)
         : unlessArray(file, bytes, tableFlags);
     if (table) return completeTable(file, table, tableFlags);
-    return completeNumbers(file, openBytes(file, allOf(bytes), flags, columns), flags, options, { model, columns });
+    return completeNumbers(file, openBytes(file, allOf(bytes), flags, model?.columns), flags, options, model);
   });
 }
 
@@ -108,26 +114,33 @@ async function completeNumbers(
   source: Source,
   flags: Flags,
   options: CompleteMatrixOptions,
-  { model, columns }: { model?: CompletionModel; columns?: string[] },
+  model?: CompletionModel,
 ): Promise<void> {
   const { matrix, notes } = source.table;
   const name = nameOf(file);
 
   const work = new Work(flags);
   let fitted: CompleteMatrixResult | undefined;
+  let warnings: string[] = [];
   const complete: Complete = async (x, names) => {
     if (model) {
       const completed = naming(file, () => model.complete(x));
       return { completed, predict: (row, col) => completed.get(row, col) };
     }
-    fitted = await work.run('completeMatrix', x.data.length, x, options);
-    await writeModel(flags, fitted, names);
+    fitted = await work.run('completeMatrix', x.data.length, withNames({ ...names, matrix: x }), options);
+    warnings = warningsOf(fitted.notices, names);
+    await writeModel(flags, fitted);
     return fitted;
   };
   let findings: Findings;
   if (matrix instanceof SparseMatrix) {
     const ratings = ratingsOf({ ...source.table, matrix }, flags.transpose);
-    findings = await fillRatings(name, columns ? withColumns(ratings, columns) : ratings, complete, flags);
+    findings = await fillRatings(
+      name,
+      model?.columns ? withColumns(ratings, [...model.columns]) : ratings,
+      complete,
+      flags,
+    );
   } else {
     findings = await fillMatrix(
       naming(file, () => toInput(name, source, flags)),
@@ -144,7 +157,7 @@ async function completeNumbers(
       fitted ? `The fit has rank ${fitted.rank} (${describeRun(fitted)}).` : `The model has rank ${model?.rank}.`,
     ],
     notes,
-    warnings: fitted?.warnings,
+    warnings,
     written: [flags.output, flags.saveModel],
     json: () => ({ ...findings.json(), rank: (fitted ?? model)?.rank, ...(fitted && runOf(fitted)) }),
     sections: () => [...convergenceSections(work.history), ...findings.sections()],
@@ -158,7 +171,7 @@ async function fillMatrix(input: Input, complete: Complete, { output, top, pairs
     );
   const { matrix, rowName, columnName } = input;
   const { rows, cols, data } = matrix;
-  const { completed } = await complete(matrix, input.columns);
+  const { completed } = await complete(matrix, input);
   const cells: Estimate[] = [];
   for (let k = 0; k < data.length; k++)
     if (Number.isNaN(data[k]) && !Number.isNaN(completed.data[k]))
@@ -188,7 +201,8 @@ async function fillRatings(name: string, ratings: Ratings, complete: Complete, f
   const whole = output !== undefined && !pairs && !top;
   if (whole) requireBytes(8 * rows * cols, `Without --top or --pairs, the output of ${rows} × ${cols} cells`, flags);
 
-  const completion = await complete(known, columns);
+  const [rowName, columnName] = [rowNames, columns].map((names) => (k: number) => names[k]);
+  const completion = await complete(known, { columns, rowName, columnName });
   const { predict } = completion;
   const cells =
     pairs?.map(([row, col]) => ({ row, col, value: predict(row, col) })) ??
@@ -201,7 +215,6 @@ async function fillRatings(name: string, ratings: Ratings, complete: Complete, f
     });
   else if (output !== undefined) await writeTable(output, estimatesTable(ratings, cells));
 
-  const [rowName, columnName] = [rowNames, columns].map((names) => (k: number) => names[k]);
   const table = tabulate(cells, rowName, columnName);
   const filled = `${plural(known.data.length, 'known cell')} (${percent(known.data.length / (rows * cols))})`;
   return {

@@ -1,37 +1,24 @@
 import { type Command, Option } from 'commander';
-import { Matrix } from '../../core/matrix.js';
 import { count } from '../../core/options.js';
-import { plural } from '../../io/failure.js';
+import { alphaOf, contrastSets, type View } from '../../jobs/contrast.js';
+import { columnNamesOf } from '../../jobs/samples/samples.js';
+import { openSets, type SetOptions } from '../../jobs/samples/sets.js';
 import { type ContrastivePcaOptions, METHODS } from '../../reduce/contrastive-pca.js';
-import type { ContrastiveModel } from '../../reduce/index.js';
 import { present } from '../answer.js';
 import { type CommonFlags, defineCommand } from '../define.js';
 import { checkOutputs } from '../destinations.js';
 import { badUsage, listFlag, numberFlag } from '../flags.js';
-import { addInputFlags, naming, transpose } from '../input.js';
+import { addInputFlags, noting, readNamed } from '../input.js';
 import { addMethodFlags, methodOptions, optionsOf } from '../methods.js';
 import { addModelFlags, type ModelFlags, readModel, writeModel } from '../models.js';
-import {
-  addProjectionFlags,
-  groupsOf,
-  heaviestColumns,
-  loadingsSection,
-  type Projection,
-  type ProjectionFlags,
-  scoresSection,
-  writeProjection,
-} from '../projection.js';
-import { columnNamesOf } from '../samples.js';
-import { checkSetFlags, readSets, type SetFlags, type Sets } from '../sets.js';
+import { addProjectionFlags, type ProjectionFlags, projectionSections, writeProjection } from '../projection.js';
 import { Work } from '../work.js';
 
-interface Flags extends CommonFlags, SetFlags, ModelFlags, ProjectionFlags {
+interface Flags extends CommonFlags, SetOptions, ModelFlags, ProjectionFlags {
   method?: string;
   alpha?: string;
   views?: number;
 }
-
-type View = ContrastiveModel & { scores: Matrix; warnings?: string[] };
 
 export function contrast(program: Command): void {
   const command = defineCommand(program, 'contrast', {
@@ -76,61 +63,35 @@ async function run(files: string[], flags: Flags): Promise<void> {
   );
   checkSetFlags(files, flags);
   await checkOutputs(flags, files, { output: 'table', loadings: 'table' });
-  const { model, columns } = await readModel(flags, 'contrastive-pca');
-  const work = new Work(flags);
-  const sets = await readSets(files, flags, work, columns);
+  const { model } = await readModel(flags, 'contrastive-pca');
+  const engine = new Work(flags).samples();
+  const contents = [];
+  for (const file of files) contents.push(await readNamed(file, flags));
+  const sets = await openSets(contents, { ...noting(flags), engine }, model);
+  const contrasted = await contrastSets(sets, { engine, options, views: flags.views, group: flags.group, model });
+  const { groups, views, components: table, summary, warnings } = contrasted;
+  await writeProjection(flags, contrasted.tables);
+  await writeModel(flags, views[0]);
+
   const { target } = sets;
-  const groups = groupsOf(target, flags);
-
-  const views: View[] = model
-    ? [{ ...model, scores: naming(files[0], () => model.transform(target.matrix)) }]
-    : await findViews(sets, options, flags, work);
-  const [first] = views;
-  const alphaOf = (view: View): string => `alpha ${Number(view.multipliers[0].toPrecision(3))}`;
-  const table = views.flatMap((view) =>
-    Array.from(view.values, (value, k) => ({
-      component: `cPC${k + 1}${flags.views ? ` at ${alphaOf(view)}` : ''}`,
-      value,
-      'heaviest columns': heaviestColumns(target, view.components.row(k)),
-    })),
-  );
-  await writeProjection(
-    flags,
-    target,
-    joined(views),
-    table.map(({ component }) => component),
-  );
-  await writeModel(flags, first, target.columns);
-
-  const fieldsOf = ({ method, values, multipliers, components, scores }: View): object => ({
-    method,
-    values,
-    multipliers,
-    components,
-    scores,
-  });
   await present(flags, {
     title: `Contrastive components of ${target.name}`,
-    summary: [
-      ...sets.summary,
-      `${model ? 'Applied' : 'Found'} ${plural(table.length, 'component')} (${first.method}).`,
-    ],
+    summary,
     table,
     notes: target.notes,
-    warnings: views.flatMap(({ warnings = [] }) => warnings),
+    warnings,
     hint: 'To write the scores, add -o FILE. To see them, add --report FILE.',
     written: [flags.output, flags.loadings, flags.saveModel],
     json: () => ({
       rows: target.matrix.rows,
       cols: target.matrix.cols,
       columns: columnNamesOf(target),
-      ...(flags.views ? { views: views.map(fieldsOf) } : fieldsOf(first)),
+      ...(flags.views ? { views: views.map(fieldsOf) } : fieldsOf(views[0])),
     }),
     sections: () => [
-      ...views.flatMap((view) => [
-        scoresSection(target, view, groups, flags.views ? `Scores at ${alphaOf(view)}` : 'Scores of the target'),
-        loadingsSection(target, view),
-      ]),
+      ...views.flatMap((view) =>
+        projectionSections(target, view, groups, flags.views ? `Scores at ${alphaOf(view)}` : 'Scores of the target'),
+      ),
       {
         title: 'Components',
         caption: "A value sets the target's variance along the component against the background's.",
@@ -140,29 +101,16 @@ async function run(files: string[], flags: Flags): Promise<void> {
   });
 }
 
-async function findViews(
-  { target, backgrounds }: Sets,
-  options: ContrastivePcaOptions,
-  { views }: Flags,
-  work: Work,
-): Promise<View[]> {
-  const matrices = backgrounds.map(({ matrix }) => matrix);
-  const size = matrices.reduce((sum, { data }) => sum + data.length, target.matrix.data.length);
-  if (views === undefined)
-    return [
-      await work.run('contrastivePca', size, target.matrix, matrices.length > 1 ? matrices : matrices[0], options),
-    ];
-  if (matrices.length > 1) throw badUsage('--views takes one background.');
-  const { rank, scale, seed } = options;
-  return work.run('contrastiveViews', size, target.matrix, matrices[0], { rank, scale, seed, views });
+function fieldsOf({ method, values, multipliers, components, scores }: View): object {
+  return { method, values, multipliers, components, scores };
 }
 
-/** The components of all the views, as if they were one result. */
-function joined(views: readonly View[]): Projection {
-  const stacked = (parts: Matrix[]): Matrix =>
-    Matrix.from(parts.flatMap((part) => Array.from({ length: part.rows }, (_, k) => part.row(k))));
-  return {
-    components: stacked(views.map(({ components }) => components)),
-    scores: transpose(stacked(views.map(({ scores }) => transpose(scores)))),
-  };
+function checkSetFlags(files: readonly string[], { by, target, background, model }: Flags): void {
+  if (by === undefined && (target || background))
+    throw badUsage('--target and --background need --by, to name their column.');
+  if (by !== undefined && !target) throw badUsage('--by needs --target, to say which rows are the target.');
+  if (files.length > 1 && (by ?? model) !== undefined)
+    throw badUsage(`${by === undefined ? '--model' : '--by'} takes one file.`);
+  if (files.length === 1 && (by ?? model) === undefined)
+    throw badUsage('There is no background. Name a second file, or add --by COLUMN --target VALUE.');
 }

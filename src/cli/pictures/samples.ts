@@ -2,8 +2,8 @@
 
 import { join, posix } from 'node:path';
 import { Matrix } from '../../core/matrix.js';
+import type { Samples } from '../../jobs/samples/samples.js';
 import type { Section } from '../report/sections.js';
-import type { Samples } from '../samples.js';
 import { resized, shrunk, toGrey } from './picture.js';
 import { readEach, readPicture } from './read.js';
 

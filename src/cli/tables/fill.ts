@@ -33,7 +33,6 @@ export async function completeTable(
     table: tabulateFills(fills.slice(0, 10), intervals),
     notes: file.notes,
     warnings,
-    countsFromOne: true,
     hint: total > 0 ? 'To write the table with its holes filled, add -o FILE.' : undefined,
     written: [flags.output, flags.saveModel],
     json: () => ({ ...tableJson(file, fills), errors, rank: file.sheet.numeric.length, ...run }),

@@ -87,11 +87,7 @@ export async function runOnTable<Result extends { model: TableModel }>(
     const engine = new Work(flags).tables();
     const result = await job({ engine, model, quality, seed, output, list, onBlock: (progress) => bar.show(progress) });
     for (const each of opened) await each.commit();
-    await writeModel(
-      flags,
-      result.model,
-      result.model.columns.map(({ name }) => name),
-    );
+    await writeModel(flags, result.model);
     return result;
   } finally {
     bar.clear();

@@ -2,9 +2,9 @@
 
 import { LowRankError } from '../../core/errors.js';
 import { inspectMatrix, type MatrixSource, requireColumns } from '../../core/input.js';
-import { type Features, inspectSamples, type SampleSource } from '../../core/samples.js';
+import { type Features, inspectSamples, namesOf, type SampleSource, sameNames } from '../../core/samples.js';
 import { inspectSparse, isSparse, type SparseLike, type SparseSource } from '../../core/sparse-input.js';
-import { isFileTable } from '../../core/table/forms.js';
+import { distinctNames, isFileTable } from '../../core/table/forms.js';
 import { allocate, allocateIndices, allocateVector, scoped } from '../../wasm/arena.js';
 import { kernels } from '../../wasm/engine.js';
 import { SparseView } from '../../wasm/sparse-view.js';
@@ -14,6 +14,7 @@ import { fill, scale } from '../dense/entrywise.js';
 import { expectShape } from '../dense/layout.js';
 import { multiply } from '../dense/multiply.js';
 import { load } from '../dense/transfer.js';
+import { pickRows, transposeCells } from './compressed.js';
 
 /** A matrix that is only multiplied by, and so may be dense or sparse. */
 export type Operand = View | SparseView;
@@ -79,15 +80,44 @@ export function inspectOperand(x: unknown, name: string): OperandSource {
   throw new LowRankError('INVALID_SHAPE', `${name} has no ${side}. It needs at least one cell.`);
 }
 
-/** Samples that may be sparse, and then have no names. */
+/** Samples that may be sparse. */
 export type SampleOperand = OperandSource & Pick<SampleSource, 'columns' | 'notices'>;
 
 /** `inspectSamples` for samples that may be sparse. */
 export function inspectSampleOperand(x: unknown, name: string, fitted?: Features): SampleOperand {
   const matrix = isFileTable(x) ? x.matrix : x;
   if (!isSparse(matrix)) return inspectSamples(x, name, fitted);
-  const source = { ...inspectOperand(matrix, name), notices: [] };
-  return fitted ? requireColumns(source, fitted.cols) : source;
+  const source = inspectOperand(matrix, name) as SparseSource;
+  const columns = isFileTable(x) && x.columns ? distinctNames(x.columns) : undefined;
+  if (columns) requireColumns(source, columns.length);
+  const named = { ...source, ...namesOf({ columns }), notices: [] };
+  if (!fitted) return named;
+  if (!columns || !fitted.columns || sameNames(columns, fitted.columns)) return requireColumns(named, fitted.cols);
+  return { ...named, ...matchedByName(source, columns, fitted.columns), columns: fitted.columns };
+}
+
+/** A file of events names only the columns that it has an entry in, so one that it lacks is empty, and no mistake. */
+function matchedByName(source: SparseSource, columns: readonly string[], wanted: readonly string[]): SparseLike {
+  const places = new Map(columns.map((column, j) => [column, j]));
+  if (!wanted.some((column) => places.has(column)))
+    throw new LowRankError(
+      'INVALID_SHAPE',
+      `${source.name} has none of the model's columns. Columns are matched by name.`,
+    );
+  const { rows, cols, indptr, indices, data } = source;
+  const withEmpty = {
+    rows,
+    cols: cols + 1,
+    indptr: Int32Array.from(indptr),
+    indices: Int32Array.from(indices),
+    data: Float64Array.from(data),
+  };
+  return transposeCells(
+    pickRows(
+      transposeCells(withEmpty),
+      Int32Array.from(wanted, (column) => places.get(column) ?? cols),
+    ),
+  );
 }
 
 export function loadOperand(source: OperandSource): Operand {
