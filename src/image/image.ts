@@ -20,7 +20,7 @@ export type ImageLike = MatrixLike | PixelImage;
 
 /** What comes back for an image: a `Matrix` for a matrix, and for pixels, pixels in the same type of array. */
 export type SameKind<Image> = Image extends PixelImage
-  ? Pick<Image, keyof Image & (keyof PixelImage | 'colorSpace' | 'pixelFormat')>
+  ? Pick<Image, keyof Image & (keyof PixelImage | 'colorSpace' | 'pixelFormat' | 'profile' | 'bitDepth')>
   : Matrix;
 
 /** A caller's image whose shape has been checked. */
@@ -142,13 +142,21 @@ function interleave(original: ArrayLike<number>, depth: number, channels: readon
   return data;
 }
 
+/** What `readImage` tells `writeImage`. */
+interface FileTags {
+  profile?: Uint8Array;
+  bitDepth?: number;
+}
+
 /** A canvas takes only a true `ImageData`, so one that came in as that goes out as that. */
 function withData(image: PixelImage, data: ArrayLike<number>): PixelImage {
-  const { width, height, colorSpace, pixelFormat } = image as PixelImage & ImageDataSettings;
+  const { width, height, colorSpace, pixelFormat, profile, bitDepth } = image as PixelImage &
+    ImageDataSettings &
+    FileTags;
   const format = { ...(colorSpace && { colorSpace }), ...(pixelFormat && { pixelFormat }) };
   if (typeof ImageData === 'function' && image instanceof ImageData)
     return new ImageData(data as ImageDataArray, width, height, format);
-  return { data, width, height, ...format };
+  return { data, width, height, ...format, ...(profile && { profile }), ...(bitDepth && { bitDepth }) };
 }
 
 function badShape(message: string): LowRankError {

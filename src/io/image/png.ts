@@ -1,17 +1,26 @@
-import { type DecodedPng, decode } from 'fast-png';
+import { type DecodedPng, decode, encode } from 'fast-png';
+import { zlibSync } from 'fflate';
+import type { LowRankError } from '../../core/errors.js';
+import { crc32 } from '../binary/checksums.js';
 import { inflatePieces, MOST_EXPANSION } from '../binary/unpack.js';
 import { concatenate, decodeUtf8, viewOf } from '../bytes.js';
 import { damaged, guarded, invalidFile } from '../failure.js';
 import { type Limit, requireBytes } from '../limits.js';
+import { upright } from './orientation.js';
 import type { Pixels } from './pixels.js';
 
 const WHAT = 'PNG file';
-/** The others are profiles and remarks, which may be compressed without declaring a size. */
+/** The decoder sees no others, as some are compressed without declaring a size. */
 const NEEDED_CHUNKS = ['IHDR', 'PLTE', 'tRNS', 'IDAT', 'IEND'];
+const COLOUR_CHUNKS = ['cICP', 'sRGB', 'gAMA', 'cHRM'];
 const MOST_BYTES_PER_PIXEL = 8;
+/** The signature and the header. */
+const HEAD = 33;
 
 export function decodePng(bytes: Uint8Array, limit: Limit): Pixels {
-  const chunks = chunksOf(bytes).filter(({ type }) => NEEDED_CHUNKS.includes(type));
+  const all = chunksOf(bytes);
+  const bodyOf = (wanted: string): Uint8Array | undefined => all.find(({ type }) => type === wanted)?.body;
+  const chunks = all.filter(({ type }) => NEEDED_CHUNKS.includes(type));
   const headers = chunks.filter(({ type }) => type === 'IHDR');
   if (headers.length !== 1 || headers[0].body.length !== 13) throw damaged(WHAT, 'its header cannot be read');
   const header = viewOf(headers[0].body);
@@ -36,7 +45,48 @@ export function decodePng(bytes: Uint8Array, limit: Limit): Pixels {
     if (room < 0) throw damaged(WHAT, 'it has more pixels than it declares');
   }
   const lean = concatenate([bytes.subarray(0, 8), ...chunks.map(({ whole }) => whole)]);
-  return guarded(WHAT, () => toRgba(decode(lean, { checkCrc: true }), header.getUint8(9) === 3));
+  const pixels = guarded(WHAT, () => toRgba(decode(lean, { checkCrc: true }), header.getUint8(9) === 3));
+  const colourChunks = all
+    .filter(({ type }) => COLOUR_CHUNKS.includes(type))
+    .map(({ whole }) => Uint8Array.from(whole));
+  return upright({ ...pixels, profile: profileIn(bodyOf('iCCP'), limit), colourChunks }, bodyOf('eXIf'));
+}
+
+export function encodePng({ width, height, data, profile, colourChunks = [] }: Pixels): Uint8Array {
+  const png = encode({
+    width,
+    height,
+    data,
+    channels: data.length / (width * height),
+    depth: data instanceof Uint16Array ? 16 : 8,
+  });
+  const tags = profile ? [profileChunk(profile), ...colourChunks] : colourChunks;
+  return concatenate([png.subarray(0, HEAD), ...tags, png.subarray(HEAD)]);
+}
+
+/** The chunk holds a name, two zeros and the compressed profile. A damaged one is passed over, as viewers do. */
+function profileIn(body: Uint8Array | undefined, limit: Limit): Uint8Array | undefined {
+  const pieces: Uint8Array[] = [];
+  let size = 0;
+  try {
+    for (const piece of body ? inflatePieces(WHAT, body.subarray(body.indexOf(0) + 2)) : []) {
+      size += piece.length;
+      requireBytes(size, 'The colour profile', limit);
+      pieces.push(piece);
+    }
+  } catch (error) {
+    if ((error as LowRankError).code === 'TOO_LARGE') throw error;
+    return undefined;
+  }
+  return size > 0 ? concatenate(pieces) : undefined;
+}
+
+function profileChunk(profile: Uint8Array): Uint8Array {
+  const room = new Uint8Array(4);
+  const chunk = concatenate([room, new TextEncoder().encode('iCCPICC profile\0\0'), zlibSync(profile), room]);
+  viewOf(chunk).setUint32(0, chunk.length - 12);
+  viewOf(chunk).setUint32(chunk.length - 4, crc32(chunk.subarray(4, -4)));
+  return chunk;
 }
 
 function chunksOf(bytes: Uint8Array): { type: string; body: Uint8Array; whole: Uint8Array }[] {
