@@ -62,7 +62,7 @@ export function gatherRows(
   outRow: i32,
   outCol: i32,
 ): void {
-  if (xCol === 1 && outCol === 1) {
+  if (xCol === 1 && outCol === 1 && n > 1) {
     for (let i = 0; i < m; i++) copyRows(1, n, at(x, getIndex(picks, i) * xRow), 0, at(out, i * outRow), 0);
     return;
   }

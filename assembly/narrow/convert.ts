@@ -1,9 +1,7 @@
 // Between doubles and the narrow types. Each run is contiguous, and n counts its elements.
 
-import { get, set } from '../access';
-
-/** The product of two singles above this is a normal number. Subnormal ones take a hundred times as long on some processors. */
-const LEAST_SINGLE: f32 = 1e-18;
+import { get, laneMax, set } from '../access';
+import { LEAST_SINGLE, ROUNDER } from './limits';
 
 function roundPair(pair: v128, factor: v128): v128 {
   return f32x4.demote_f64x2_zero(f64x2.mul(pair, factor));
@@ -22,15 +20,30 @@ export function narrowToSingles(n: i32, factor: f64, x: usize, out: usize): void
   for (; n > 0; n--, x += 8, out += 4) v128.store32_lane(out, flushed(roundPair(v128.load64_zero(x), f)), 0);
 }
 
+/** `narrowToSingles` of x − y. Returns the largest magnitude of that difference. */
+export function narrowDifference(n: i32, factor: f64, x: usize, y: usize, out: usize): f64 {
+  const f = f64x2.splat(factor);
+  let largest = f64x2.splat(0);
+  for (; n >= 4; n -= 4, x += 32, y += 32, out += 16) {
+    const left = f64x2.sub(v128.load(x), v128.load(y));
+    const right = f64x2.sub(v128.load(x, 16), v128.load(y, 16));
+    largest = f64x2.pmax(largest, f64x2.pmax(f64x2.abs(left), f64x2.abs(right)));
+    v128.store(out, flushed(v128.shuffle<f64>(roundPair(left, f), roundPair(right, f), 0, 2)));
+  }
+  for (; n > 0; n--, x += 8, y += 8, out += 4) {
+    const last = f64x2.sub(v128.load64_zero(x), v128.load64_zero(y));
+    largest = f64x2.pmax(largest, f64x2.abs(last));
+    v128.store32_lane(out, flushed(roundPair(last, f)), 0);
+  }
+  return laneMax(largest);
+}
+
 /** out ← factor·x, from singles. */
 export function widenSingles(n: i32, factor: f64, x: usize, out: usize): void {
   const f = f64x2.splat(factor);
   for (; n >= 2; n -= 2, x += 8, out += 16) v128.store(out, f64x2.mul(f64x2.promote_low_f32x4(v128.load64_zero(x)), f));
   if (n > 0) set(out, 0, factor * load<f32>(x));
 }
-
-/** Adding 1.5·2⁵² rounds to a whole number, and leaves it in the low bits. */
-const ROUNDER: f64 = 6_755_399_441_055_744;
 
 /** out ← x in 16 bits. Returns the largest magnitude, or −1 if an entry is not a whole number within ±32767. */
 export function narrowToWholes(n: i32, x: usize, out: usize): i32 {

@@ -2,7 +2,7 @@
 // An entry of C has the same bits whatever part of C is computed with it.
 
 import { element, packWords, wordsIn } from './pack';
-import { mergeDoubles, mergeSingles, wordTiles } from './tile';
+import { mergeDoubles, mergeSingles, singleTiles, wholeTiles } from './tile';
 
 /** Words of each line in a block. A sliver of A (4 KiB) stays in L1 while a block of B (256 KiB) streams from L2. */
 const DEPTH: i32 = 256;
@@ -68,7 +68,9 @@ function blocked<T>(
 
         for (let i = top; i < bottom; i += 4) {
           const cols = lower ? min(width, i + 4 - j) : width;
-          wordTiles<T>((cols + 7) >> 3, words, packedA + 4 * (i - top) * words, packedB, sums, 4 * WIDTH);
+          const sliver = packedA + 4 * (i - top) * words;
+          if (sizeof<T>() === 4) singleTiles((cols + 7) >> 3, words, sliver, packedB, sums, 4 * WIDTH);
+          else wholeTiles((cols + 7) >> 3, words, sliver, packedB, sums, 4 * WIDTH);
           for (let row = i, from = sums; row < min(i + 4, bottom); row++, from += 4 * WIDTH) {
             if (wide) mergeDoubles<T>(cols, alpha, from, keep, element<f64>(c, row * ldc + j));
             else mergeSingles(cols, alpha as f32, from, keep as f32, element<f32>(c, row * ldc + j));

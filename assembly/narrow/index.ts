@@ -1,2 +1,5 @@
 export * from './convert';
 export * from './gemm';
+export * from './multiples';
+export * from './thin';
+export { singleTiles, wholeTiles } from './tile';

@@ -1,7 +1,7 @@
 import { addProduct, get, set } from '../access';
 
 /** acc + x·y in each word: one product of singles, or the exact sum of two products of 16-bit numbers. */
-function addWords<T>(acc: v128, x: v128, y: v128): v128 {
+export function addWords<T>(acc: v128, x: v128, y: v128): v128 {
   return sizeof<T>() === 4 ? f32x4.add(acc, f32x4.mul(x, y)) : i32x4.add(acc, i32x4.dot_i16x8_s(x, y));
 }
 
@@ -12,7 +12,7 @@ function addWords<T>(acc: v128, x: v128, y: v128): v128 {
  * b     `tiles` slivers of eight
  * sums  four rows of 8·tiles words, `row` bytes apart
  */
-export function wordTiles<T>(tiles: i32, words: i32, a: usize, b: usize, sums: usize, row: usize): void {
+function wordTiles<T>(tiles: i32, words: i32, a: usize, b: usize, sums: usize, row: usize): void {
   const aEnd = a + 16 * words;
   for (; tiles > 0; tiles--, sums += 32) {
     let c00 = i32x4.splat(0),
@@ -51,6 +51,16 @@ export function wordTiles<T>(tiles: i32, words: i32, a: usize, b: usize, sums: u
     v128.store(sums + 3 * row, c30);
     v128.store(sums + 3 * row, c31, 16);
   }
+}
+
+// Exported, so that they stay out of line: V8 optimises a function only between its calls.
+
+export function singleTiles(tiles: i32, words: i32, a: usize, b: usize, sums: usize, row: usize): void {
+  wordTiles<f32>(tiles, words, a, b, sums, row);
+}
+
+export function wholeTiles(tiles: i32, words: i32, a: usize, b: usize, sums: usize, row: usize): void {
+  wordTiles<i16>(tiles, words, a, b, sums, row);
 }
 
 function widenSums<T>(sums: usize): v128 {

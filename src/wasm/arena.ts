@@ -41,6 +41,11 @@ export function allocateSingles(rows: number, cols: number): Singles {
   return new Singles(allocateBytes(4 * rows * cols), rows, cols, cols, 1);
 }
 
+/** Uninitialised singles of the same shape and grain. */
+export function allocateSinglesLike(x: View): Singles {
+  return x.hasContiguousRows ? allocateSingles(x.rows, x.cols) : allocateSingles(x.cols, x.rows).T;
+}
+
 /** An uninitialised matrix with contiguous rows, for whole numbers of magnitude up to `largest`. */
 export function allocateWholes(rows: number, cols: number, largest: number): Wholes {
   return new Wholes(allocateBytes(4 * Math.ceil((rows * cols) / 2)), rows, cols, cols, 1, largest);

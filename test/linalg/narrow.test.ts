@@ -2,7 +2,9 @@ import { describe, expect, test } from 'vitest';
 import { inspectMatrix } from '../../src/core/input.js';
 import { Matrix } from '../../src/core/matrix.js';
 import { loadWholes, singleFactor, toSingles, toWholes, widen } from '../../src/linalg/narrow/convert.js';
+import { gramOfMultiples } from '../../src/linalg/narrow/multiples.js';
 import { gramNarrow, multiplySingles, multiplyWholes } from '../../src/linalg/narrow/multiply.js';
+import { gramOfColumns, multiplyThin, NearLowRank } from '../../src/linalg/narrow/near-low-rank.js';
 import { GRAINS, guarded, read } from '../support/guarded.js';
 import { gaussian, largest, plus, product, times, transpose } from '../support/matrices.js';
 
@@ -76,4 +78,51 @@ test.each([Uint8Array, Int8Array, Int16Array, Uint16Array, Float32Array, Array])
     expect(loaded.largest).toBe(100);
     expect(gap(read(widen(place([301, 71]), loaded)), x)).toBe(0);
   });
+});
+
+describe.each(GRAINS.flatMap((a) => GRAINS.map((b) => [a, b])))('a large matrix by %s, a thin one by %s', (ga, gb) => {
+  test('a correction in singles costs a low-rank matrix none of its digits', () => {
+    for (const [m, w, k] of [...small, [70, 6, 1001], [1001, 5, 70], [9, 35, 13]]) {
+      const [left, right, rest, v] = [gaussian(m, 2, 1), gaussian(k, 2, 2), gaussian(m, k, 3), gaussian(k, w, 4)];
+      const a = plus(product(left, transpose(right)), rest, 1e-9);
+      guarded((place) => {
+        const A = new NearLowRank(toSingles(place(rest, ga)), 1e-9, place(left), place(right));
+        const found = multiplyThin(place([m, w], gb), A, place(times(v, 1e40), gb));
+        expect(gap(times(read(found), 1e-40), product(a, v)), `${m} × ${w} × ${k}`).toBeLessThan(1e-14 * k);
+        if (k > 100) return;
+        const squared = product(transpose(a), a);
+        expect(gap(read(gramOfColumns(place([k, k]), A)), squared)).toBeLessThan(1e-14 * largest(squared));
+      });
+    }
+  });
+});
+
+describe('rows of whole multiples', () => {
+  const counts = wholes(64, 71, 1, 4000);
+  const steps = gaussian(64, 1, 2).data.map((step, i) => (i === 5 ? 0 : step * 10 ** ((i % 9) - 4)));
+  const x = mapped(counts, (count, k) => (count / 255) * steps[Math.floor(k / 71)]);
+
+  test('have a Gram matrix that is good to the last few bits, and symmetric', () => {
+    const exact = product(counts, transpose(counts));
+    guarded((place) => {
+      const G = place([64, 64]);
+      expect(gramOfMultiples(G, place(x), 255 * 255)).toBe(true);
+      const found = read(G);
+      expect(found).toEqual(transpose(found));
+      for (const [k, value] of found.data.entries()) {
+        const truth = exact.data[k] * steps[k >> 6] * steps[k & 63];
+        expect(Math.abs(value - truth)).toBeLessThanOrEqual(8 * Number.EPSILON * Math.abs(truth));
+      }
+    });
+  });
+
+  test.each([(value) => value * (1 + 1e-14), () => Number.NaN, () => Number.POSITIVE_INFINITY, () => 1e-30])(
+    'are not taken for such if one cell is not',
+    (change) => {
+      for (const spoiled of [1, 70, 64 * 71 - 1]) {
+        const y = mapped(x, (value, k) => (k === spoiled ? change(value) : value));
+        expect(guarded((place) => gramOfMultiples(place([64, 64]), place(y), 1))).toBe(false);
+      }
+    },
+  );
 });

@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { gram, multiply } from '../../src/linalg/dense/multiply.js';
+import { toSingles } from '../../src/linalg/narrow/convert.js';
+import { multiplyThinSingles } from '../../src/linalg/narrow/thin.js';
 import { withCrew } from '../../src/linalg/tasks.js';
 import { confined, stackTop } from '../../src/wasm/arena.js';
 import { GRAINS, guarded } from '../support/guarded.js';
@@ -59,4 +61,13 @@ test.each([
 
 test('a small product is not cut', () => {
   expect(expectSameBits(8, (place) => gram(place([70, 70]), place(gaussian(70, 10))))).toBe(0);
+});
+
+test.each([5, 33])('singles times %i columns have the same bits however they are cut', (width) => {
+  const [a, v] = [gaussian(403, 401, 1), gaussian(401, width, 2)];
+  const property = fc.property(threads, grain, grain, (size, ofA, ofC) => {
+    const product = (place) => multiplyThinSingles(place([403, width], ofC), toSingles(place(a, ofA)), place(v));
+    expect(expectSameBits(size, product)).toBeGreaterThan(1);
+  });
+  fc.assert(property, { numRuns: 8 });
 });

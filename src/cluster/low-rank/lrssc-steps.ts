@@ -2,9 +2,10 @@
 
 import { copy } from '../../linalg/dense/copy.js';
 import { combine, fill } from '../../linalg/dense/entrywise.js';
-import { gram, multiply, multiplySymmetric } from '../../linalg/dense/multiply.js';
+import { gram } from '../../linalg/dense/multiply.js';
 import { norm } from '../../linalg/dense/reduce.js';
 import { eigh } from '../../linalg/factor/eigh.js';
+import { IN_DOUBLES, type Precision } from '../../linalg/narrow/rough.js';
 import { allocate, allocateColumns, allocateLike, allocateVector, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { rowLengths, scaleColumns } from './scaling.js';
@@ -14,24 +15,24 @@ import { spanOf } from './span.js';
  * (J, Z, μ) ↦ J ← argmin ‖X − J·X‖² + μ‖J − Z‖², which is Z + (I − Z)·H with H = P·diag(s² / (s² + μ))·Pᵀ.
  * One SVD serves every μ. Allocates in the current scope.
  */
-export function dataStep(X: View): (J: View, Z: View, mu: number) => View {
+export function dataStep(X: View, precision = IN_DOUBLES): (J: View, Z: View, mu: number) => View {
   const { P, s } = spanOf(X);
   const n = P.rows;
   const gains = (mu: number): Float64Array => s.map((value) => (value * value) / (value * value + mu));
   const scaled = allocateLike(P);
   if (3 * P.cols <= 2 * n) {
     return (J, Z, mu) => {
-      scaleColumns(multiply(copy(scaled, P), Z, P, -1, 1), gains(mu));
-      return multiply(copy(J, Z), scaled, P.T, 1, 1);
+      scaleColumns(precision.multiply(copy(scaled, P), Z, P, -1, 1), gains(mu));
+      return precision.multiply(copy(J, Z), scaled, P.T, 1, 1);
     };
   }
   // With P nearly square it is cheaper to form H, which also lasts for as long as μ does.
   const H = allocate(n, n);
   let formedFor = 0;
   return (J, Z, mu) => {
-    if (mu !== formedFor) multiplySymmetric(H, scaleColumns(scaled, gains(mu), P), P.T);
+    if (mu !== formedFor) precision.gram(H, scaleColumns(scaled, gains(mu).map(Math.sqrt), P));
     formedFor = mu;
-    return multiply(combine(J, 1, Z, 1, H), Z, H, -1, 1);
+    return precision.multiply(combine(J, 1, Z, 1, H), Z, H, -1, 1);
   };
 }
 
@@ -44,9 +45,11 @@ const MANY = 1 / 4;
  */
 export class FirmSpectrum {
   private readonly gamma: number;
+  private readonly precision: Precision;
   private keepsMost = false;
 
-  constructor(gamma: number) {
+  constructor(gamma: number, precision = IN_DOUBLES) {
+    this.precision = precision;
     this.gamma = gamma;
   }
 
@@ -54,7 +57,7 @@ export class FirmSpectrum {
   apply(out: View, M: View, t: number): View {
     if (t === 0) return copy(out, M);
     if (norm(M) <= t) return fill(out, 0);
-    const { gamma, keepsMost } = this;
+    const { gamma, precision, keepsMost } = this;
     const ratio = (s: number): number => (s > t ? Math.min((1 - t / s) / (1 - gamma), 1) : 0);
     return scoped(() => {
       const n = M.rows;
@@ -62,12 +65,12 @@ export class FirmSpectrum {
       const vectors = allocateColumns(n, n);
       const found = eigh(gram(allocate(n, n), M.T, sign), allocateVector(0), vectors, sign * edge * edge);
       const W = vectors.colRange(0, found);
-      const MW = multiply(allocate(n, found), M, W);
+      const MW = precision.multiply(allocate(n, found), M, W);
       const ratios = rowLengths(MW.T).map(ratio);
       this.keepsMost ||= gamma > 0 && found > MANY * n;
-      if (!keepsMost) return multiply(out, scaleColumns(MW, ratios), W.T);
+      if (!keepsMost) return precision.multiply(out, scaleColumns(MW, ratios), W.T);
       const changes = ratios.map((kept) => kept - 1);
-      return multiply(copy(out, M), scaleColumns(MW, changes), W.T, 1, 1);
+      return precision.multiply(copy(out, M), scaleColumns(MW, changes), W.T, 1, 1);
     });
   }
 }

@@ -10,6 +10,7 @@ import { atLeastOne, checkValue, nonNegative, positive, refuseOptions, share } f
 import { copy } from '../../linalg/dense/copy.js';
 import { addScaled, combine, subtract, zeros, zerosLike } from '../../linalg/dense/entrywise.js';
 import { maxAbs } from '../../linalg/dense/reduce.js';
+import { precisionFor } from '../../linalg/narrow/rough.js';
 import { firmThreshold } from '../../linalg/prox/threshold.js';
 import { scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
@@ -72,8 +73,9 @@ function solveS0l0(X: View, options: LrsscOptions): SelfExpression {
 
   return scoped(() => {
     const [J, Y, M, previous] = [C, C, C, C].map(zerosLike);
-    const fitData = dataStep(X);
-    const spectrum = new FirmSpectrum(1);
+    const precision = precisionFor(C, loop.tolerance);
+    const fitData = dataStep(X, precision);
+    const spectrum = new FirmSpectrum(1, precision);
     let mu = penalty;
     let residual: number;
     do {
@@ -124,8 +126,9 @@ interface TwoCopies {
 function splitTwice(X: View, settings: TwoCopies, loop: Iteration): { lowRank: View; sparse: View } {
   const { lambda, tau, gamma, growth } = settings;
   const [C1, C2, J, Y1, Y2, M, previous] = Array.from({ length: 7 }, () => zeros(X.rows, X.rows));
-  const fitData = dataStep(X);
-  const spectrum = new FirmSpectrum(gamma);
+  const precision = precisionFor(J, loop.tolerance);
+  const fitData = dataStep(X, precision);
+  const spectrum = new FirmSpectrum(gamma, precision);
   let [mu1, mu2] = settings.penalties;
   let gaps: number[];
   do {

@@ -12,6 +12,7 @@ import { gram, multiply } from '../../linalg/dense/multiply.js';
 import { dot } from '../../linalg/dense/reduce.js';
 import { scaleRows } from '../../linalg/dense/rows.js';
 import { eigh } from '../../linalg/factor/eigh.js';
+import { precisionFor } from '../../linalg/narrow/rough.js';
 import { gramSvd } from '../../linalg/spectral/partial-svd.js';
 import { allocate, allocateColumns, allocateLike, allocateVector, scoped, vectorOf } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
@@ -28,40 +29,51 @@ export function factorByAlternation(problem: Problem, loop: Iteration): Factors 
 
   return scoped(() => {
     const W = allocate(k, P.cols);
+    const precision = precisionFor(X, loop.tolerance);
+    const atoms = precision.prepare(B);
     let [L, T] = [allocateLike(X), allocateLike(X)];
-    multiply(L, fitCodes(V, X, D, beta), D);
+    multiply(L, fitCodes(multiply(V, X, D.T), D, beta), D);
     huberTarget(T, X, L, L, 0, lambda / beta);
     let [run, last] = [1, Number.POSITIVE_INFINITY];
     let change: number;
     do {
-      fitAtoms(W, fitCodes(V, T, D, beta), T, problem);
+      scoped(() => {
+        const target = precision.prepare(T);
+        const squares = orthogonalize(fitCodes(precision.multiply(V, target, D.T), D, beta));
+        precision.multiply(W, precision.multiply(allocateLike(D), V.T, target), atoms.T);
+        fitAtoms(W, squares, problem);
+      });
       balance(V, W);
       // The new fit takes the place of the target, and the new target that of the old fit.
-      [L, T] = [multiply(T, V, multiply(D, W, B)), L];
+      [L, T] = [precision.multiply(T, V, precision.multiply(D, W, atoms)), L];
       const step = huberTarget(T, X, L, T, run / (run + 3), lambda / beta);
       const objective = beta * step.loss + (dot(V, V) + dot(W, W)) / 2;
       run = objective > last ? 0 : run + 1;
       [last, change] = [objective, step.change];
     } while (loop.continues(change));
-    return { U: multiply(U, P, W.T), V, D };
+    return { U: multiply(U, P, W.T), V, D: multiply(D, W, B) };
   });
 }
 
-function fitCodes(V: View, T: View, D: View, beta: number): View {
-  return scoped(() => solveRidge(multiply(V, T, D.T).T, gram(allocate(D.rows, D.rows), D), 1 / beta).T);
+/** Turns V from T·Dᵀ into the codes. Returns V. */
+function fitCodes(V: View, D: View, beta: number): View {
+  return scoped(() => solveRidge(V.T, gram(allocate(D.rows, D.rows), D), 1 / beta).T);
 }
 
-/** Rotates V until its columns are orthogonal, which leaves one equation for each entry of W. */
-function fitAtoms(W: View, V: View, T: View, { B, s, k, beta }: Problem): void {
-  scoped(() => {
-    const [squares, R] = [allocateVector(k), allocateColumns(k, k)];
-    eigh(gram(allocate(k, k), V.T), squares, R);
-    multiply(V, clone(V), R);
-    multiply(W, multiply(allocate(k, T.cols), V.T, T), B.T);
-    for (const [i, square] of squares.read().entries()) {
-      mapVector(W.row(i), (value, j) => value / (1 / beta + Math.max(square, 0) * s[j] * s[j]));
-    }
-  });
+/** Rotates V until its columns are orthogonal, and returns their squared lengths. */
+function orthogonalize(V: View): Float64Array {
+  const k = V.cols;
+  const [squares, R] = [allocateVector(k), allocateColumns(k, k)];
+  eigh(gram(allocate(k, k), V.T), squares, R);
+  multiply(V, clone(V), R);
+  return squares.read();
+}
+
+/** Turns W from Vᵀ·T·Bᵀ into the atoms' weights. With orthogonal columns in V, each entry has an equation of its own. */
+function fitAtoms(W: View, squares: Float64Array, { s, beta }: Problem): void {
+  for (const [i, square] of squares.entries()) {
+    mapVector(W.row(i), (value, j) => value / (1 / beta + Math.max(square, 0) * s[j] * s[j]));
+  }
 }
 
 /**

@@ -8,8 +8,9 @@ import type { Iteration } from '../../core/iteration.js';
 import type { Random } from '../../core/random.js';
 import { copy } from '../../linalg/dense/copy.js';
 import { addScaled, combine, subtract, zeros } from '../../linalg/dense/entrywise.js';
-import { multiply, multiplySymmetric } from '../../linalg/dense/multiply.js';
+import { multiplySymmetric } from '../../linalg/dense/multiply.js';
 import { norm } from '../../linalg/dense/reduce.js';
+import { precisionFor } from '../../linalg/narrow/rough.js';
 import { SingularValueShrinker } from '../../linalg/prox/shrinkage.js';
 import { allocate, allocateColumns, allocateLike, scoped, vectorOf } from '../../wasm/arena.js';
 import { Anderson } from './anderson.js';
@@ -53,22 +54,24 @@ export function solveBySplitting(
   const [shrinker, image] = [new SingularValueShrinker(A, random), allocateColumns(A.rows, A.cols)];
   shrinker.startAt(image, P, start.rank);
   const anderson = new Anderson(symmetric ? [T, TP] : [T]);
+  const precision = precisionFor(P, loop.tolerance);
+  const span = precision.prepare(P);
   const objective: number[] = [];
 
   let residual: number;
   let converged: boolean;
   do {
     dampRows(K, subtract(K, P, TP), gains, poles, ridges);
-    if (symmetric) symmetrize(combine(A, 2, multiply(copy(C, T), K, P.T, 1, 1), -1, T));
+    if (symmetric) symmetrize(combine(A, 2, precision.multiply(copy(C, T), K, span.T, 1, 1), -1, T));
     else combine(A, 1, combine(C, 1, T, 1, K), 1, K);
-    const isExact = shrinker.follow(J, A, image, 1 / mu, shrink);
+    const isExact = shrinker.follow(J, A, image, 1 / mu, shrink, precision);
 
     const size = Math.max(norm(C), 1);
     const gap = subtract(C, J, C);
     addScaled(T, relaxation, gap);
     if (symmetric) {
       const [codes, vectors] = [image.colRange(0, shrinker.rank), shrinker.vectors];
-      scoped(() => multiply(JP, codes, multiply(allocate(vectors.cols, P.cols), vectors.T, P)));
+      scoped(() => precision.multiply(JP, codes, precision.multiply(allocate(vectors.cols, P.cols), vectors.T, span)));
       combine(TP, 1 - relaxation, TP, relaxation, JP, -relaxation, K);
     }
     anderson.mix(gap);

@@ -26,7 +26,7 @@ export function vectorAddress(v: View, length: number): number {
 }
 
 /** The size of views that a fused pass may walk as single runs: of one shape, and packed the same way. */
-export function packedSize(...views: View[]): number {
+export function packedSize(...views: Layout[]): number {
   for (const view of views) expectShape(view, views[0].rows, views[0].cols);
   if (!packedAlike(views)) throw new RangeError('Expected packed views of one grain');
   return views[0].size;
@@ -64,9 +64,9 @@ export function forEachBand(x: Layout, visit: (from: number, to: number) => void
   for (let from = 0; from < x.rows; from += height) visit(from, Math.min(from + height, x.rows));
 }
 
-function packedAlike(views: View[]): boolean {
+function packedAlike(views: Layout[]): boolean {
   return views.every(packedByRows) || views.every(packedByColumns);
 }
 
-const packedByRows = (view: View): boolean => view.isPacked;
-const packedByColumns = (view: View): boolean => view.T.isPacked;
+const packedByRows = (view: Layout): boolean => view.isPacked;
+const packedByColumns = (view: Layout): boolean => view.T.isPacked;

@@ -1,6 +1,7 @@
 import { allocateColumns, allocateVector, scoped } from '../../wasm/arena.js';
 import { kernels } from '../../wasm/engine.js';
 import type { View } from '../../wasm/view.js';
+import { gramOfMultiples } from '../narrow/multiples.js';
 import { currentCrew, type Task } from '../tasks.js';
 import { copy, mirrorLower, packRows } from './copy.js';
 import { fill, scale } from './entrywise.js';
@@ -24,7 +25,8 @@ export function multiply(C: View, A: View, B: View, alpha = 1, beta = 0): View {
 
 /** C ← αA·Aᵀ + βC, exactly symmetric and in half the work. For AᵀA pass `A.T`. Returns C. */
 export function gram(C: View, A: View, alpha = 1, beta = 0): View {
-  return multiplySymmetric(C, A, A.T, alpha, beta);
+  expectShape(C, A.rows, A.rows);
+  return beta === 0 && gramOfMultiples(C, A, alpha) ? C : multiplySymmetric(C, A, A.T, alpha, beta);
 }
 
 /** `multiply` for a result that is known to be symmetric. Returns C. */

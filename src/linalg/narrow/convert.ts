@@ -1,16 +1,16 @@
 // Into singles and 16-bit whole numbers, and back. A conversion keeps the grain: rows stay rows.
 
 import type { MatrixSource } from '../../core/input.js';
-import { allocate, allocateSingles, allocateWholes, attempt, scoped } from '../../wasm/arena.js';
+import { allocate, allocateSinglesLike, allocateWholes, attempt, scoped } from '../../wasm/arena.js';
 import { engine, kernels } from '../../wasm/engine.js';
 import type { Layout } from '../../wasm/layout.js';
 import { Singles, type Wholes } from '../../wasm/narrow-view.js';
 import type { View } from '../../wasm/view.js';
-import { expectShape, forEachBand, rowPitch } from '../dense/layout.js';
+import { expectShape, forEachBand, packedSize, rowPitch } from '../dense/layout.js';
 import { log, pow } from '../dense/scalar.js';
 
 /** Above this, fewer than 32 products can be summed in 32 bits, and doubles are about as fast. */
-const LARGEST_WHOLE = 8191;
+export const LARGEST_WHOLE = 8191;
 
 /** The power of two that brings this largest magnitude to about 1, and so within the range of singles. */
 export function singleFactor(largest: number): number {
@@ -25,7 +25,12 @@ export function narrow(out: Singles, x: View, factor = 1): Singles {
 
 /** factor·x as new singles. For data in unknown units, the factor is `singleFactor(maxAbs(x))`. */
 export function toSingles(x: View, factor = 1): Singles {
-  return x.hasContiguousRows ? narrow(allocateSingles(x.rows, x.cols), x, factor) : toSingles(x.T, factor).T;
+  return narrow(allocateSinglesLike(x), x, factor);
+}
+
+/** out ← factor·(x − y), for packed views of one grain. Returns the largest magnitude in x − y. */
+export function narrowDifference(out: Singles, x: View, y: View, factor: number): number {
+  return kernels().narrowDifference(packedSize(out, x, y), factor, x.address, y.address, out.address);
 }
 
 /** out ← factor·x. Returns `out`. */
@@ -86,7 +91,9 @@ function forEachLine(out: Layout, x: Layout, visit: (length: number, to: Layout,
     visit(out.size, out, x);
     return;
   }
-  const [to, from] = out.hasContiguousRows && x.hasContiguousRows ? [out, x] : [out.T, x.T];
+  const byRows =
+    out.hasContiguousRows && x.hasContiguousRows && !(out.cols === 1 && out.rowStride === 1 && x.rowStride === 1);
+  const [to, from] = byRows ? [out, x] : [out.T, x.T];
   for (const view of [to, from]) rowPitch(view);
   for (let i = 0; i < to.rows; i++) visit(to.cols, to.row(i), from.row(i));
 }

@@ -6,11 +6,13 @@ import type { View } from '../../wasm/view.js';
 import { cloneColumns, copy } from '../dense/copy.js';
 import { mapVector } from '../dense/entrywise.js';
 import { fillGaussian } from '../dense/gaussian.js';
-import { gram, multiply } from '../dense/multiply.js';
+import { multiply } from '../dense/multiply.js';
+import { norm } from '../dense/reduce.js';
 import { fixSigns } from '../dense/rows.js';
 import { eigh, eighAbove } from '../factor/eigh.js';
 import { orthonormalize } from '../factor/qr.js';
 import { svd } from '../factor/svd.js';
+import { gramOfColumns, type Multiplier, multiplyThin, NearLowRank } from '../narrow/near-low-rank.js';
 
 /** A = U·diag(s)·Vᵀ, with orthonormal columns in U and V. */
 export interface Triplets {
@@ -27,9 +29,9 @@ const toSingularValue = (square: number): number => Math.sqrt(Math.max(square, 0
  * Writes the `s.size` largest values and `V.cols` vectors or, given a `cutoff`, only the pairs above it.
  * Returns the number of vectors.
  */
-export function gramSvd(A: View, s: View, V?: View, cutoff?: number): number {
+export function gramSvd(A: Multiplier, s: View, V?: View, cutoff?: number): number {
   return scoped(() => {
-    const G = gram(allocate(A.cols, A.cols), A.T);
+    const G = gramOfColumns(allocate(A.cols, A.cols), A);
     const partial = V !== undefined && cutoff !== undefined;
     const found = partial ? eighAbove(G, s, V, cutoff * cutoff) : eigh(G, s, V);
     mapVector(partial ? s.slice(0, found) : s, toSingularValue);
@@ -38,17 +40,17 @@ export function gramSvd(A: View, s: View, V?: View, cutoff?: number): number {
 }
 
 /** V ← an orthonormal basis of AᵀA·V, given the product AV = A·V. */
-export function powerStep(V: View, A: View, AV: View): View {
-  return orthonormalize(multiply(V, A.T, AV));
+export function powerStep(V: View, A: Multiplier, AV: View): View {
+  return orthonormalize(multiplyThin(V, A.T, AV));
 }
 
 /**
  * Rayleigh–Ritz: rotates the orthonormal V within its span so that the columns of A·V are orthogonal, longest first.
  * `s` receives their lengths, which approach the leading singular values from below, and AV the product.
  */
-export function rayleighRitz(V: View, s: View, AV: View, A: View): void {
+export function rayleighRitz(V: View, s: View, AV: View, A: Multiplier): void {
   scoped(() => {
-    const product = multiply(allocateColumns(A.rows, V.cols), A, V);
+    const product = multiplyThin(allocateColumns(A.rows, V.cols), A, V);
     const rotation = allocateColumns(V.cols, V.cols);
     gramSvd(product, s, rotation);
     multiply(AV, product, rotation);
@@ -57,10 +59,10 @@ export function rayleighRitz(V: View, s: View, AV: View, A: View): void {
 }
 
 /** Improves the `V.cols` leading right singular vectors from the start in V, by `steps` steps of subspace iteration. */
-export function refineSubspace(V: View, s: View, A: View, steps: number): void {
+export function refineSubspace(V: View, s: View, A: Multiplier, steps: number): void {
   scoped(() => {
     const AV = allocateColumns(A.rows, V.cols);
-    for (let step = 0; step < steps; step++) powerStep(V, A, multiply(AV, A, V));
+    for (let step = 0; step < steps; step++) powerStep(V, A, multiplyThin(AV, A, V));
     rayleighRitz(V, s, AV, A);
   });
 }
@@ -76,12 +78,13 @@ export function spectralNorm(A: View, random: Random): number {
       return s.at(0);
     }
     const V = fillGaussian(allocateColumns(X.cols, width), random);
-    const AV = multiply(allocateColumns(X.rows, width), X, V);
+    const rough = NearLowRank.rounded(X);
+    const AV = multiplyThin(allocateColumns(X.rows, width), rough, V);
     for (let step = 0, previous = 0; step < maxSteps; step++, previous = s.at(0)) {
-      rayleighRitz(powerStep(V, X, AV), s, AV, X);
+      rayleighRitz(powerStep(V, rough, AV), s, AV, rough);
       if (s.at(0) - previous <= 1e-6 * s.at(0)) break;
     }
-    return s.at(0);
+    return norm(multiply(AV.col(0), X, V.col(0)));
   });
 }
 

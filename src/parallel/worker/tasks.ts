@@ -7,6 +7,7 @@ import { ompTask } from '../../linalg/coding/omp.js';
 import { ridgeTask } from '../../linalg/coding/ridge.js';
 import { stripTask } from '../../linalg/dense/multiply.js';
 import { narrowStripTask } from '../../linalg/narrow/multiply.js';
+import { thinStripTask } from '../../linalg/narrow/thin.js';
 import { fitRowsTask } from '../../linalg/sparse/factors.js';
 import type { Task } from '../../linalg/tasks.js';
 import { momentsTask } from '../../stats/covariance.js';
@@ -17,6 +18,7 @@ import { judgeTask } from '../../tables/model/judge.js';
 export const TASKS: readonly Task<never, unknown>[] = [
   stripTask,
   narrowStripTask,
+  thinStripTask,
   fitRowsTask,
   momentsTask,
   lassoTask,

@@ -8,9 +8,11 @@ import { multiply } from '../../linalg/dense/multiply.js';
 import { maxAbs, norm, sumAbs } from '../../linalg/dense/reduce.js';
 import { rowNorms, rowSquares, scaleRows } from '../../linalg/dense/rows.js';
 import { svd } from '../../linalg/factor/svd.js';
-import { clip } from '../../linalg/prox/threshold.js';
+import { multiplySingles } from '../../linalg/narrow/multiply.js';
+import { NearLowRank } from '../../linalg/narrow/near-low-rank.js';
+import { multiplyThinSingles } from '../../linalg/narrow/thin.js';
 import { gramSvd, refineSubspace } from '../../linalg/spectral/partial-svd.js';
-import { allocate, allocateColumns, allocateLike, allocateVector, scoped } from '../../wasm/arena.js';
+import { allocateColumns, allocateVector, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 
 const FIRST_WIDTH = 16;
@@ -18,28 +20,28 @@ const POWER_STEPS = 3;
 const LEAKAGE = 2;
 
 /**
- * Looks in the residual R, clipped to ±bound, for directions outside the factors U and V.
+ * Looks in a clipped residual C, which is destroyed, for directions outside the factors U and V.
  * One counts if its singular value exceeds both the edge of the noise and half the largest; a first one always counts.
  * Writes as many right vectors as fit into `out`, and returns how many there are, or more than fit.
  */
-export function findNewDirections(out: View, R: View, bound: number, U: View, V: View, random: Random): number {
+export function findNewDirections(out: View, C: View, U: View, V: View, random: Random): number {
   return scoped(() => {
-    const { rows: n, cols: d } = R;
-    const C = clip(allocateLike(R), R, bound);
+    const d = C.cols;
     const longestRow = (x: View): number => Math.sqrt(maxAbs(rowSquares(allocateVector(x.rows), x)));
     // In short rows each error leaks into its neighbours' residuals, which lifts the edge by about rank / d.
     const edge = (longestRow(C) + longestRow(C.T)) * (1 + (LEAKAGE * V.cols) / d);
-    multiply(C, multiply(allocate(n, V.cols), C, V), V.T, -1, 1); // C ← C(I − VVᵀ)
-    multiply(C, U, multiply(allocate(U.cols, d), U.T, C), -1, 1); // C ← (I − UUᵀ)C
+    const outside = NearLowRank.rounded(C);
+    projectOut(outside, V); // C ← C(I − VVᵀ)
+    projectOut(outside.T, U); // C ← (I − UUᵀ)C
 
     const [values, vectors] = [allocateVector(d), allocateColumns(d, d)];
     for (let width = FIRST_WIDTH, known = 0; ; known = width, width *= 2) {
       const exact = 6 * width >= d;
       const s = values.slice(0, exact ? Math.min(out.cols + 1, d) : width);
-      if (exact) gramSvd(C, s, vectors.colRange(0, out.cols));
+      if (exact) gramSvd(outside, s, vectors.colRange(0, out.cols));
       else {
         fillGaussian(vectors.colRange(known, width), random);
-        refineSubspace(vectors.colRange(0, width), s, C, POWER_STEPS);
+        refineSubspace(vectors.colRange(0, width), s, outside, POWER_STEPS);
       }
       const least = Math.max(edge, s.at(0) / 2);
       const found = Math.max(s.read().filter((value) => value > least).length, V.cols === 0 ? 1 : 0);
@@ -49,6 +51,12 @@ export function findNewDirections(out: View, R: View, bound: number, U: View, V:
       return found;
     }
   });
+}
+
+/** C ← C(I − VVᵀ), for a C that is all in singles. */
+function projectOut({ rest }: NearLowRank, V: View): void {
+  if (V.cols === 0) return;
+  scoped(() => multiplySingles(rest, multiplyThinSingles(allocateColumns(rest.rows, V.cols), rest, V), V.T, -1, 1));
 }
 
 /**

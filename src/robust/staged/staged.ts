@@ -5,8 +5,8 @@
 
 import { Iteration, type IterationOptions } from '../../core/iteration.js';
 import { Random } from '../../core/random.js';
-import { clone, copy } from '../../linalg/dense/copy.js';
-import { combine, fill } from '../../linalg/dense/entrywise.js';
+import { cloneColumns, copy } from '../../linalg/dense/copy.js';
+import { subtract, zerosLike } from '../../linalg/dense/entrywise.js';
 import { multiply } from '../../linalg/dense/multiply.js';
 import {
   countNonFinite,
@@ -17,11 +17,13 @@ import {
   spread,
 } from '../../linalg/dense/reduce.js';
 import { orthonormalize } from '../../linalg/factor/qr.js';
-import { hardThreshold } from '../../linalg/prox/threshold.js';
-import { allocateColumns, allocateLike } from '../../wasm/arena.js';
+import { multiplyThin, NearLowRank } from '../../linalg/narrow/near-low-rank.js';
+import { clip, hardThreshold } from '../../linalg/prox/threshold.js';
+import { allocateColumns, allocateLike, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import type { Split } from '../method.js';
-import { previousToResidual, residualToTarget } from './kernels.js';
+import { RoughResidual } from './kernels.js';
+import { noiseGauge } from './noise.js';
 import { findNewDirections, inspectFit } from './rank.js';
 import { MOST_RESCUED_RANK, rescueRows } from './rows.js';
 
@@ -57,7 +59,7 @@ export function solveStaged(
   const fit = new StagedFit(data.tall, maxRank, new Random(options.seed));
   let residual: number;
   do {
-    const noise = spread(fit.R);
+    const noise = fit.noiseOf(fit.L);
     if (fit.stalled && fit.rejecting && noise <= loop.tolerance * maxAbs(fit.L)) break;
     fit.lowerLevel(noise);
     const inspected = guarded && fit.rank > 0 && (fit.stalled || loop.count % INSPECTION_PERIOD === 0);
@@ -75,7 +77,7 @@ export function solveStaged(
   } while (loop.continues(residual));
 
   // Dense noise belongs to neither L nor S.
-  const { X, L, R, V, random } = fit;
+  const [{ X, L, V, random }, R] = [fit, fit.residual()];
   const [scatter, negligible] = [spread(R), loop.tolerance * maxAbs(L)];
   const noise = Math.max(scatter, LEFT_OVER * negligible);
   const outcome = loop.outcome(scatter <= negligible ? 'tolerance' : 'stalled');
@@ -93,12 +95,12 @@ function isTrustworthy(fit: StagedFit, noise: number, converged: boolean): boole
   return settled && weakest > 2 * largestOfNoise && cover >= LEAST_COVER;
 }
 
-/** L = U·Bᵀ, where V is an orthonormal basis of B, and the residual R = X − L. Entries of R beyond `level` are tamed. */
+/** L = U·Bᵀ, where V is an orthonormal basis of B, and the residual X − L. Entries of it beyond `level` are tamed. */
 class StagedFit {
   readonly X: View;
   readonly random: Random;
+  readonly noiseOf: (L: View) => number;
   L: View;
-  R: View;
   U: View;
   V: View;
   B: View;
@@ -107,20 +109,33 @@ class StagedFit {
   rejecting = false;
   /** Room for U, V and B at the largest rank. */
   private readonly room: View[];
+  private readonly E: RoughResidual;
+  /** Shaped like L: for the next fit, or the residual in doubles. */
+  private spare: View;
+  /** The columns of U and B that L was formed from. Those that `grow` adds are not among them. */
+  private fitted = 0;
   private readonly known: number;
   private move = Number.POSITIVE_INFINITY;
 
   constructor(X: View, maxRank: number, random: Random) {
     [this.X, this.random] = [X, random];
     this.level = MEDIAN_TO_DEVIATION * quantileAbsNonZero(X, 0.5);
-    [this.L, this.R] = [fill(allocateLike(X), 0), clone(X)];
+    [this.L, this.spare] = [zerosLike(X), allocateLike(X)];
+    this.E = new RoughResidual(X, this.level);
+    this.E.measure(this.L, this.L);
     this.room = [X.rows, X.cols, X.cols].map((rows) => allocateColumns(rows, maxRank));
     [this.U, this.V, this.B] = this.room.map((factor) => factor.colRange(0, 0));
     this.known = 1 - countNonFinite(X) / X.size;
+    this.noiseOf = noiseGauge(X, this.known, random);
   }
 
   get rank(): number {
     return this.V.cols;
+  }
+
+  /** X − L, which lasts until the next step. */
+  residual(): View {
+    return subtract(this.spare, this.X, this.L);
   }
 
   lowerLevel(noise: number): void {
@@ -134,7 +149,8 @@ class StagedFit {
 
   /** Those that fit are left after V's columns, for `grow`. */
   countNewDirections(bound: number): number {
-    return findNewDirections(this.room[1].colRange(this.rank), this.R, bound, this.U, this.V, this.random);
+    const C = clip(this.spare, this.residual(), bound);
+    return findNewDirections(this.room[1].colRange(this.rank), C, this.U, this.V, this.random);
   }
 
   grow(rank: number, level: number): void {
@@ -149,14 +165,18 @@ class StagedFit {
 
   /** One round of alternating least squares on L + E. Returns the size of E beside L. */
   step(): number {
-    const { X, L, R, U, V, B, known } = this;
-    const step = residualToTarget(R, L, this.level, this.rejecting); // R ← L + E
+    const { L, E, U, V, B, known, fitted } = this;
+    const step = E.tame(this.level, this.rejecting);
     // Holes shorten every step by the share known. A stride below 2 makes up for some of that, and cannot diverge.
-    if (known < 1) combine(R, 2 - known, R, known - 1, L);
-    orthonormalize(multiply(U, R, V));
-    orthonormalize(copy(V, multiply(B, R.T, U)));
-    [this.L, this.R] = [multiply(R, U, B.T), L];
-    const { move, change } = previousToResidual(this.R, X, this.L); // R ← X − L
+    const stride = 2 - known;
+    scoped(() => {
+      const [left, right] = [U, B].map((factor) => cloneColumns(factor.colRange(0, fitted)));
+      const target = new NearLowRank(E.cells, stride * E.unit, left, right); // L + E
+      orthonormalize(multiplyThin(U, target, V));
+      orthonormalize(copy(V, multiplyThin(B, target.T, U)));
+    });
+    [this.L, this.spare, this.fitted] = [multiply(this.spare, U, B.T), L, this.rank];
+    const { move, change } = E.measure(this.L, L);
     this.move = move / known;
     this.stalled = change < (this.rejecting ? STALL.rejecting : STALL.clipping) * step;
     return step && step / norm(B);
