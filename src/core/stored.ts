@@ -29,6 +29,7 @@ export type Storable =
   | undefined
   | Float64Array
   | Int32Array
+  | Uint8Array
   | Matrix
   | SparseMatrix
   | readonly Storable[]
@@ -45,6 +46,7 @@ const MAX_DEPTH = 32;
 const MAX_BYTES = 380e6;
 /** Bytes passed to `String.fromCharCode` at once. */
 const CHUNK = 8192;
+const TYPE_BY_WIDTH: Record<number, string> = { 1: 'uint8', 4: 'int32', 8: 'float64' };
 
 /** The JSON form of a model's fields. Those that are `undefined` are left out. */
 export function store<Format extends string>(
@@ -141,6 +143,10 @@ export class StoredFields {
     return this.check(new Int32Array(this.buffer(key, 'int32', 4, length)), key, rule);
   }
 
+  bytes(key: string, length?: number): Uint8Array {
+    return new Uint8Array(this.buffer(key, 'uint8', 1, length));
+  }
+
   /** A matrix with the given sides, where they are given. */
   matrix(key: string, shape: Shape = {}, rule?: Rule): Matrix {
     const [rows, cols] = this.sides(key, shape);
@@ -219,7 +225,7 @@ function encode(value: Storable): unknown {
     return encode(Float64Array.of(value));
   if (typeof value !== 'object' || value === null) return value ?? null;
   if (value instanceof Matrix) return { rows: value.rows, cols: value.cols, float64: toBase64(value.data) };
-  if (ArrayBuffer.isView(value)) return { [value.BYTES_PER_ELEMENT === 8 ? 'float64' : 'int32']: toBase64(value) };
+  if (ArrayBuffer.isView(value)) return { [TYPE_BY_WIDTH[value.BYTES_PER_ELEMENT]]: toBase64(value) };
   if (Array.isArray(value)) return value.map(encode);
   const given = Object.entries(value).filter(([, field]) => field !== undefined);
   return Object.fromEntries(given.map(([key, field]) => [key, encode(field)]));

@@ -49,6 +49,7 @@ const base64 = (values): string => Buffer.from(values.buffer).toString('base64')
 const FILLS = {
   float64: [0, -1, 5e-324, 1e160, Number.MAX_VALUE, Number.POSITIVE_INFINITY, Number.NaN],
   int32: [0, -1, 1, 2 ** 31 - 1],
+  uint8: [0, 1, 127, 128, 255],
 };
 
 /** Every copy of a JSON value in which one part is something else, with the path to that part. */
@@ -59,7 +60,7 @@ function* alterations(value, path = ''): Generator<[path: string, altered: unkno
   if (typeof value === 'boolean') yield* instead(!value);
   else if (typeof value === 'number') yield* instead(0, -1, 0.5, value - 1, value + 1, 2 ** 31, 2 ** 53 - 1, 1e308);
   else if (type in FILLS) {
-    const List = type === 'int32' ? Int32Array : Float64Array;
+    const List = { uint8: Uint8Array, int32: Int32Array, float64: Float64Array }[type];
     const values = new List(Uint8Array.from(Buffer.from(value, 'base64')).buffer);
     const filled = FILLS[type].flatMap((fill) => [values.slice().fill(fill), values.slice().fill(fill, -1)]);
     yield* instead('', ...[values.slice(1), ...filled].map(base64));
