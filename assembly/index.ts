@@ -9,6 +9,7 @@ export * from './graph/index';
 export * from './image/index';
 export * from './narrow/index';
 export * from './prox/index';
+export * from './recommend/index';
 export * from './robust/index';
 export * from './scalar';
 export * from './sparse/index';

@@ -1,0 +1,60 @@
+// The leading eigenpairs of YᵀY, roughly. Most of them lie in a crowded tail where a Krylov method would spend hundreds
+// of products on telling neighbours apart, and a ranking needs only their span.
+
+import type { Cells } from '../../completion/cells.js';
+import type { CallOptions } from '../../core/iteration.js';
+import type { Matrix } from '../../core/matrix.js';
+import { Random } from '../../core/random.js';
+import { copy } from '../../linalg/dense/copy.js';
+import { fillGaussian } from '../../linalg/dense/gaussian.js';
+import { multiply, multiplySymmetric } from '../../linalg/dense/multiply.js';
+import { fromMatrix, toMatrix } from '../../linalg/dense/transfer.js';
+import { eigh } from '../../linalg/factor/eigh.js';
+import { orthonormalize } from '../../linalg/factor/qr.js';
+import { loadSparse, multiplySparse } from '../../linalg/sparse/operand.js';
+import { allocate, allocateColumns, allocateVector, requireRoom, scoped } from '../../wasm/arena.js';
+import type { SparseView } from '../../wasm/sparse-view.js';
+import type { View } from '../../wasm/view.js';
+
+export interface Spectrum {
+  /** Largest first. */
+  values: Float64Array;
+  /** items × values.length */
+  vectors: Matrix;
+}
+
+/** Products with YᵀY. More leave held-back scores as they are. */
+const STEPS = { cold: 5, warm: 2 };
+/** Vectors that are multiplied together: the users' side is only ever this wide. */
+const PANEL = 16;
+
+/** Subspace iteration from `start`: so many random vectors, or those of a matrix much like Y. */
+export function leadingSpectrum(Y: Cells, start: number | Matrix, { seed, onProgress }: CallOptions): Spectrum {
+  const [width, total] = typeof start === 'number' ? [start, STEPS.cold] : [start.cols, STEPS.warm];
+  requireRoom(1.5 * Y.data.length + 3 * Y.cols * width + PANEL * (Y.rows + 2 * Y.cols));
+  return scoped(() => {
+    const A = loadSparse(Y);
+    let [V, W] = [allocateColumns(Y.cols, width), allocateColumns(Y.cols, width)];
+    if (typeof start === 'number') fillGaussian(V, new Random(seed));
+    else scoped(() => copy(V, fromMatrix(start)));
+    for (let step = 1; step <= total; step++) {
+      if (step > 1) [V, W] = [orthonormalize(W), V];
+      multiplyGram(W, A, V);
+      onProgress?.({ stage: 'factors', completed: step, total });
+    }
+    const [values, rotation] = [allocateVector(width), allocateColumns(width, width)];
+    eigh(multiplySymmetric(allocate(width, width), V.T, W), values, rotation); // Rayleigh–Ritz
+    return { values: values.read(), vectors: toMatrix(multiply(W, V, rotation)) };
+  });
+}
+
+/** W ← AᵀA·V */
+function multiplyGram(W: View, A: SparseView, V: View): void {
+  for (let from = 0; from < V.cols; from += PANEL) {
+    const to = Math.min(from + PANEL, V.cols);
+    scoped(() => {
+      const AV = multiplySparse(allocate(A.rows, to - from), A, V.colRange(from, to));
+      multiplySparse(W.colRange(from, to), A.T, AV);
+    });
+  }
+}
