@@ -21,6 +21,7 @@ export {
 } from './core/table/data-table.js';
 export type { ColumnRole } from './core/table/roles.js';
 export { loadModel, type Model } from './load-model.js';
+export * from './recommend/index.js';
 export * from './reduce/index.js';
 export * from './robust/index.js';
 export * from './tables/index.js';

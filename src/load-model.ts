@@ -7,6 +7,8 @@ import { restoreFiled } from './core/model-file.js';
 import { checkValue } from './core/options.js';
 import type { ModelKind } from './core/stored.js';
 import { type SpliceDetector, storedSpliceDetector } from './image/splice/detector.js';
+import { storedRecommender } from './recommend/model.js';
+import type { Recommender } from './recommend/types.js';
 import { type ContrastiveModel, storedContrastivePca } from './reduce/contrastive-model.js';
 import { type PcaModel, storedPca } from './reduce/pca-model.js';
 import { type RandomProjection, storedProjection } from './robust/compressive/random-projection.js';
@@ -25,6 +27,7 @@ const KINDS: readonly ModelKind<Model['format'], Model>[] = [
   storedSubspaceClustering,
   storedL2GraphProjection,
   storedTable,
+  storedRecommender,
 ];
 
 /** Whatever `loadModel` can return. Compare `format` to tell which. */
@@ -38,6 +41,7 @@ export type Model =
   | PcaModel
   | SpliceDetector
   | RandomProjection
+  | Recommender
   | TableModel;
 
 /**

@@ -9,6 +9,7 @@ import { decompose } from './commands/decompose.js';
 import { denoise } from './commands/denoise.js';
 import { inpaint } from './commands/inpaint.js';
 import { pca } from './commands/pca.js';
+import { recommend } from './commands/recommend.js';
 import { splice } from './commands/splice.js';
 import { worker } from './commands/worker.js';
 import { FailedCheck } from './flags.js';
@@ -21,6 +22,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   clean,
   decompose,
   complete,
+  recommend,
   pca,
   contrast,
   cluster,

@@ -73,7 +73,10 @@ export function bestUnknown({ known }: Ratings, predict: CompletionModel['predic
 }
 
 /** Lines of row, column and estimate. */
-export function estimatesTable({ rowNames, columns }: Ratings, estimates: readonly Estimate[]): TableLike {
+export function estimatesTable(
+  { rowNames, columns }: Pick<Ratings, 'rowNames' | 'columns'>,
+  estimates: readonly Estimate[],
+): TableLike {
   return {
     matrix: new Matrix(
       estimates.length,

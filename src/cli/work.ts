@@ -16,6 +16,8 @@ const THREADS_FROM = {
   fillHoles: 1e6,
   robustPca: 5e5,
   completeMatrix: 1e5,
+  // Little of it is shared out, and a model can leave a pool only with its ratings fitted.
+  fitRecommender: Number.POSITIVE_INFINITY,
   pca: 4e6,
   contrastivePca: 2e6,
   contrastiveViews: 1e6,

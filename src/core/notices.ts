@@ -50,6 +50,20 @@ export type NoticeCode =
   | 'GRAPH_PARTS'
   /** Rows that the graph links to no other. */
   | 'ISOLATED_ROWS'
+  /** The user and the item of a table of events were taken by their places, in `columns`. */
+  | 'GUESSED_COLUMNS'
+  /** The numbers beside events were taken as counts, or as saying nothing. */
+  | 'GUESSED_VALUES'
+  /** Events that lack a user or an item, and were left out. */
+  | 'UNNAMED_EVENTS'
+  /** On held-back events, a list of the most popular items does about as well. */
+  | 'NO_BETTER_THAN_POPULAR'
+  /** A user that the model has not seen. */
+  | 'UNKNOWN_USER'
+  /** `value` items that the model has not seen, or that nobody likes. */
+  | 'UNKNOWN_ITEMS'
+  /** `value` items of a list are there only for being popular. */
+  | 'POPULAR_FALLBACK'
   /** Grey images, where the method relies on colour. */
   | 'GREY_IMAGES';
 

@@ -1,17 +1,15 @@
 // The list of findings as a file, and the same list read back as findings to leave alone.
 
 import { describe } from '../core/errors.js';
-import { type ByteSource, encodeLines } from '../io/bytes.js';
+import type { ByteSource } from '../io/bytes.js';
 import { invalidFile } from '../io/failure.js';
-import { csvLines } from '../io/formats/csv-write.js';
 import { readFile } from '../io/read.js';
 import { type Field, isBlank } from '../io/table/grid.js';
 import { toText } from '../io/table/tabulate.js';
 import { parseNumber } from '../io/text/numbers.js';
 import type { Contents, Document } from '../io/types.js';
-import { writeRecords } from '../io/write.js';
 import { type Finding, KINDS, type Shown } from './findings.js';
-import { detached } from './sample.js';
+import { ListWriter } from './list-writer.js';
 import type { Destination } from './table-writer.js';
 
 // biome-ignore format: a header
@@ -26,24 +24,19 @@ function toFields(finding: Finding): Field[] {
   );
 }
 
-/** CSV and TSV are written as the findings come, and the other formats at the end. */
 export class FindingsWriter {
-  private readonly held: Field[][] = [HEADS];
+  private readonly list: ListWriter;
 
-  constructor(private readonly destination: Destination) {}
-
-  async write(findings: readonly Finding[]): Promise<void> {
-    const { format, write } = this.destination;
-    const isLines = format === 'csv' || format === 'tsv';
-    for (const fields of (isLines ? findings : detached(findings)).map(toFields)) this.held.push(fields);
-    if (isLines) await write(encodeLines(csvLines(this.held.splice(0), format)));
+  constructor(destination: Destination) {
+    this.list = new ListWriter(HEADS, destination);
   }
 
-  async end(): Promise<void> {
-    const { format, write } = this.destination;
-    if (format !== 'xlsx' && format !== 'json' && format !== 'jsonl') return this.write([]);
-    const nulled = (field: Field): Field => (field === '' && format !== 'xlsx' ? Number.NaN : field);
-    await write(writeRecords({ names: HEADS, rows: this.held.slice(1).map((fields) => fields.map(nulled)) }, format));
+  write(findings: readonly Finding[]): Promise<void> {
+    return this.list.write(findings.map(toFields));
+  }
+
+  end(): Promise<void> {
+    return this.list.end();
   }
 }
 

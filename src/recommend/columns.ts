@@ -35,18 +35,23 @@ const wordsOf = (name: string): string =>
 
 export const namesTime = (name: string): boolean => TIME.test(wordsOf(name));
 
-/** @param holdsNumbers - Whether a column could be ratings or counts. */
+/**
+ * @param names - "" for a column that has none.
+ * @param holdsNumbers - Whether a column could be ratings or counts.
+ * @param open - The columns that may be taken.
+ */
 export function findEventColumns(
   names: readonly string[],
   stated: Stated,
   holdsNumbers: (position: number) => boolean,
+  open: readonly number[] = [...names.keys()],
 ): EventColumns {
   const given = Object.values(stated).filter((position) => position !== undefined);
   const twice = given.find((position, k) => given.indexOf(position) < k);
   if (twice !== undefined)
     throw new LowRankError('INVALID_OPTION', `${describe(names[twice])} cannot be two of user, item and rating.`);
   const words = names.map(wordsOf);
-  const free = new Set([...names.keys()].filter((j) => !given.includes(j) && !namesTime(names[j])));
+  const free = new Set(open.filter((j) => !given.includes(j) && !namesTime(names[j])));
   const take = (position: number | undefined): number | undefined => {
     free.delete(position as number);
     return position;
@@ -70,10 +75,10 @@ export function findEventColumns(
   if (user === undefined || item === undefined) {
     throw new LowRankError(
       'INVALID_SHAPE',
-      `Events need a column of users and one of items, but the columns are ${describeList(names.map(describe))}.`,
+      `Events need a column of users and one of items, but ${open.length === 1 ? 'there is only one' : `the columns are ${describeList(open.map((j) => describe(names[j])))}`}.`,
     );
   }
-  if (guessed && (names.length === 3 || !words.some(Boolean))) rating ??= [...free].slice(0, 1).find(holdsNumbers);
+  if (guessed && (open.length === 3 || !words.some(Boolean))) rating ??= [...free].slice(0, 1).find(holdsNumbers);
   const holds = (kind: 'ratings' | 'counts'): boolean =>
     rating !== undefined && NAMES[kind].split(' ').some((usual) => isValue(rating, usual));
   return { user, item, rating, values: (['ratings', 'counts'] as const).find(holds), guessed };

@@ -85,7 +85,11 @@ function fromTable(table: unknown, options: FitRecommenderOptions): Events {
       columns: [found.user, found.item],
     });
   }
-  return { ...events, named: found.values, columns: valueAt === undefined ? taken : { ...taken, rating: names[valueAt] } };
+  return {
+    ...events,
+    named: found.values,
+    columns: valueAt === undefined ? taken : { ...taken, rating: names[valueAt] },
+  };
 }
 
 const holdsNumbers = (cells: ColumnCells): boolean =>
@@ -118,7 +122,10 @@ function toLabel(cell: unknown, row: number, role: string): EventLabel | undefin
   if (cell === null || cell === undefined || cell === '' || Number.isNaN(cell)) return undefined;
   if (isLabel(cell)) return cell;
   if (cell instanceof Date || typeof cell === 'boolean') return Number.isNaN(Number(cell)) ? undefined : labelOf(cell);
-  throw new LowRankError('INVALID_ENTRY', `The ${role} of event ${row} is ${describe(cell)}. Use a string or a number.`);
+  throw new LowRankError(
+    'INVALID_ENTRY',
+    `The ${role} of event ${row} is ${describe(cell)}. Use a string or a number.`,
+  );
 }
 
 function toValue(given: unknown, row: number): number {

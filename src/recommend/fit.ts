@@ -8,9 +8,9 @@ import { chooseExact } from './links/exact.js';
 import { rankRule } from './links/factor-links.js';
 import { chooseFactors } from './links/factors.js';
 import { recommender } from './model.js';
-import type { Parts } from './stored.js';
 import { fitRatings, type RatingModel } from './ratings.js';
 import { findScale, VALUES } from './scale.js';
+import type { Parts } from './stored.js';
 import { Trial } from './trial.js';
 import type { EventsLike, FitRecommenderOptions, Recommender } from './types.js';
 
@@ -29,7 +29,8 @@ const rules: Rules<FitRecommenderOptions> = {
 
 const UNTESTED: Notice = {
   code: 'FEW_ROWS',
-  message: 'Too few users like two items or more to hold events back, so nothing shows that these recommendations are good.',
+  message:
+    'Too few users like two items or more to hold events back, so nothing shows that these recommendations are good.',
 };
 
 /**
@@ -48,7 +49,10 @@ export function fitRecommender(events: EventsLike, options: FitRecommenderOption
   const { histories, scale, notices, ...described } = readHistories(events, options);
   const X = likingsOf(histories, scale);
   if (X.data.length === 0)
-    throw new LowRankError('INVALID_ENTRY', 'No event is a liking. To count every event as one, set the values option to none.');
+    throw new LowRankError(
+      'INVALID_ENTRY',
+      'No event is a liking. To count every event as one, set the values option to none.',
+    );
 
   const trial = Trial.of(X, histories, options);
   const choose = options.rank === undefined && Math.min(X.rows, X.cols) <= LONGEST_EXACT ? chooseExact : chooseFactors;
@@ -74,10 +78,10 @@ function readHistories(given: EventsLike, options: FitRecommenderOptions): Omit<
 }
 
 /** Ratings take longer to fit than the ranking, and many callers never ask for one. */
-function once(fit: () => RatingModel): () => RatingModel {
+function once(make: () => RatingModel): () => RatingModel {
   let model: RatingModel | undefined;
   return () => {
-    model ??= fit();
+    model ??= make();
     return model;
   };
 }

@@ -1,6 +1,6 @@
 // Each user's items, once each.
 
-import { type Cells, mapCells } from '../completion/cells.js';
+import { type Cells, mapCells } from '../linalg/sparse/compressed.js';
 import type { Events } from './events.js';
 import { type Scale, weightOf } from './scale.js';
 

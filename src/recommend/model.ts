@@ -33,7 +33,10 @@ export function recommender(parts: Parts): Recommender {
     likings: server.popularity.reduce((sum, count) => sum + count, 0),
     columns,
     values: scale.values,
-    likedAbove: scale.values === 'ratings' && scale.pivot >= scale.lowest && scale.pivot < scale.highest ? scale.pivot : undefined,
+    likedAbove:
+      scale.values === 'ratings' && scale.pivot >= scale.lowest && scale.pivot < scale.highest
+        ? scale.pivot
+        : undefined,
     method: links.form === 'factors' ? 'factors' : 'exact',
     lambda: links.lambda,
     rank: links.rank,

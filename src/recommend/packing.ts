@@ -1,7 +1,7 @@
 // The compact forms in which a recommender is stored. Files outlive releases, so none of them may change.
 
-import type { Cells } from '../completion/cells.js';
 import type { StoredFields } from '../core/stored.js';
+import type { Cells } from '../linalg/sparse/compressed.js';
 
 const MORE = 0x80;
 const MOST_BYTES_EACH = 5;

@@ -1,10 +1,10 @@
 // Predicted ratings: `completeMatrix`'s model, without the known cells, which the recommender holds anyway.
 
-import { type Cells, mapCells } from '../completion/cells.js';
 import { completeMatrix } from '../completion/index.js';
 import { finite, wholeNumber } from '../core/options.js';
 import { findEntry } from '../core/sparse-input.js';
 import type { Storable, StoredFields } from '../core/stored.js';
+import { type Cells, mapCells } from '../linalg/sparse/compressed.js';
 import { packSingles, readSingles } from './packing.js';
 import type { Scale } from './scale.js';
 import type { RatingEstimate } from './types.js';
@@ -60,7 +60,11 @@ export function estimateRating(
 }
 
 export function ratingFields({ rank, average, ...arrays }: RatingModel): Record<string, Storable> {
-  return { rank, average, ...Object.fromEntries(Object.entries(arrays).map(([key, list]) => [key, packSingles(list)])) };
+  return {
+    rank,
+    average,
+    ...Object.fromEntries(Object.entries(arrays).map(([key, list]) => [key, packSingles(list)])),
+  };
 }
 
 export function readRatingModel(fields: StoredFields, { rows, cols }: Cells): RatingModel {

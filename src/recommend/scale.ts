@@ -61,7 +61,10 @@ export function findScale({ value, named, notices }: Events, stated?: Scale['val
 const at = (sorted: Float64Array, share: number): number => sorted[Math.floor(share * (sorted.length - 1))];
 
 /** Counts have a long tail; or, where they are small, fall off from 1. */
-function looksCounted(sorted: Float64Array): boolean {
+function looksCounted(all: Float64Array): boolean {
+  // One value far above all the others is a code, not a tail.
+  const rest = all.subarray(0, all.indexOf(at(all, 1)));
+  const sorted = rest.length > all.length / 2 && at(all, 1) > Math.max(10, 3 * at(rest, 1)) ? rest : all;
   const [bottom, top] = [at(sorted, 0.01), at(sorted, 0.995)];
   if (bottom < 0 || top <= 1 || bottom === top) return false;
   const middle = bottom / 2 + top / 2;

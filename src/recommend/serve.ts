@@ -9,24 +9,38 @@ import type { Profile } from './links/links.js';
 import { BARRED, bestItems } from './ranking.js';
 import { weightOf } from './scale.js';
 import type { Parts } from './stored.js';
-import type { EventLabel, ItemHistory, Recommendation, Recommendations, RecommendOptions, SimilarOptions } from './types.js';
+import type {
+  EventLabel,
+  ItemHistory,
+  Recommendation,
+  Recommendations,
+  RecommendOptions,
+  SimilarOptions,
+} from './types.js';
 
 const USUAL_COUNT = 10;
 const MOST_REASONS = 3;
 
 const isRated = (x: unknown): boolean =>
   Array.isArray(x) && x.length === 2 && isLabel(x[0]) && (x[1] === null || Number.isFinite(x[1]));
-const isArrayOf = (x: unknown, accepts: (entry: unknown) => boolean): boolean => Array.isArray(x) && [...x].every(accepts);
+const isArrayOf = (x: unknown, accepts: (entry: unknown) => boolean): boolean =>
+  Array.isArray(x) && [...x].every(accepts);
 const isHistory = (x: unknown): boolean => isArrayOf(x, (entry) => isLabel(entry) || isRated(entry));
 const HISTORY = 'an array of items or of [item, rating]';
 
 export const labelRule: Rule = { expected: 'a string or a number', accepts: isLabel };
-export const askerRule: Rule = { expected: `a string, a number, or ${HISTORY}`, accepts: (x) => isLabel(x) || isHistory(x) };
+export const askerRule: Rule = {
+  expected: `a string, a number, or ${HISTORY}`,
+  accepts: (x) => isLabel(x) || isHistory(x),
+};
 export const similarRules: Rules<SimilarOptions> = {
   count,
   among: { expected: 'an array of items', accepts: (x) => isArrayOf(x, isLabel) },
 };
-export const recommendRules: Rules<RecommendOptions> = { ...similarRules, recent: { expected: HISTORY, accepts: isHistory } };
+export const recommendRules: Rules<RecommendOptions> = {
+  ...similarRules,
+  recent: { expected: HISTORY, accepts: isHistory },
+};
 
 /** The weight of each item that someone has, by its number. It is 0 for one that they do not like. */
 type Owned = Map<number, number>;
@@ -115,7 +129,9 @@ export class Server {
   private reasonsFor(item: number, { items, values }: Profile): EventLabel[] {
     const shares = this.parts.links.into(item, items);
     for (let k = 0; k < shares.length; k++) shares[k] = shares[k] > 0 ? shares[k] * values[k] : BARRED;
-    return bestItems(shares, new Int32Array(shares.length).fill(1), MOST_REASONS).map((k) => this.parts.items.names[items[k]]);
+    return bestItems(shares, new Int32Array(shares.length).fill(1), MOST_REASONS).map(
+      (k) => this.parts.items.names[items[k]],
+    );
   }
 }
 

@@ -1,10 +1,10 @@
 // What a recommender is made of, and its stored form.
 
-import type { Cells } from '../completion/cells.js';
 import { describe } from '../core/errors.js';
 import type { Notice, NoticeCode } from '../core/notices.js';
 import { count, finite, positive, type Rule, share, text } from '../core/options.js';
 import type { Storable, StoredFields } from '../core/stored.js';
+import type { Cells } from '../linalg/sparse/compressed.js';
 import { likingsOf } from './histories.js';
 import { Labels } from './labels.js';
 import { readExact } from './links/exact.js';
@@ -114,7 +114,10 @@ function readHistories(fields: StoredFields, rows: number, cols: number, { value
   return { ...pattern, data };
 }
 
-const lambdaRule: Rule = { expected: 'above 0 and in scale', accepts: (x) => (x as number) > 0 && (x as number) < 1e100 };
+const lambdaRule: Rule = {
+  expected: 'above 0 and in scale',
+  accepts: (x) => (x as number) > 0 && (x as number) < 1e100,
+};
 
 function readLinks(fields: StoredFields, histories: Cells, scale: Scale): Links {
   const form = fields.value<Links['form']>('form', ['items', 'users', 'factors']);
@@ -124,7 +127,7 @@ function readLinks(fields: StoredFields, histories: Cells, scale: Scale): Links 
 
 function readColumns(fields: StoredFields): Recommender['columns'] {
   const [user, item] = ['user', 'item'].map((key) => fields.value<string>(key, text));
-  return fields.has('rating') ? { user, item, rating: fields.value('rating', text) } : { user, item };
+  return fields.has('rating') ? { user, item, rating: fields.value<string>('rating', text) } : { user, item };
 }
 
 function readHeldBack(fields: StoredFields): HeldBackScore {

@@ -1,10 +1,10 @@
 // Some likings are held back, and a candidate is judged by how high it ranks them.
 
-import { type Cells, columnCounts, mapCells, rowCounts } from '../completion/cells.js';
 import type { CallOptions } from '../core/iteration.js';
 import type { Notice } from '../core/notices.js';
 import { Random } from '../core/random.js';
 import { log } from '../linalg/dense/scalar.js';
+import { type Cells, columnCounts, mapCells, rowCounts } from '../linalg/sparse/compressed.js';
 import { rowOf } from './histories.js';
 import type { Links } from './links/links.js';
 import { BARRED, bestItems } from './ranking.js';

@@ -108,7 +108,7 @@ test('threads give the same answer, and a small job starts none', async () => {
   expect([threadsFor('robustPca', 1000), threadsFor('robustPca', 1000, 3)]).toEqual([1, 3]);
 });
 
-test.each('clean decompose complete pca contrast cluster denoise inpaint background splice'.split(' '))(
+test.each('clean decompose complete recommend pca contrast cluster denoise inpaint background splice'.split(' '))(
   '%s --help has examples, whose flags exist',
   async (name) => {
     const { status, stdout } = await workspace().run([name, '--help']);

@@ -158,11 +158,11 @@ describe('complete', () => {
     expect(cells).toMatchObject(range(20).flatMap((u) => best(u).map((j) => expected(u, j))));
   });
 
-  test('estimates the pairs that a file names, and refuses one that is not known', async () => {
+  test('estimates the pairs that a file names, and gives an average for a label that is not known', async () => {
     const space = workspace({
       'in.csv': RATINGS,
       'pairs.csv': 'user;item\nu1;i5\nu0;i8\n',
-      'odd.csv': 'u1,i5\nu1,i99\n',
+      'odd.csv': 'user,item\nada,i98\nu1,i5\nu1,i99\nada,i4\n',
     });
     for (const flags of ['', ' --transpose']) {
       const { cells } = await space.json(`complete in.csv --pairs pairs.csv${flags}`);
@@ -171,10 +171,14 @@ describe('complete', () => {
     expect((await space.run('complete in.csv --pairs pairs.csv -o -')).stdout).toMatch(
       /^row,column,value\nu1,i5,4\.[45]/,
     );
-    expect(await space.run('complete in.csv --pairs odd.csv')).toMatchObject({
-      status: 1,
-      stderr: expect.stringMatching(/Line 2.*"i99"/),
-    });
+    const { stdout, stderr } = await space.run('complete in.csv --pairs odd.csv --json');
+    expect(stderr).toMatch(/Answered 3 pairs with an average.*"ada", "i98", "i99"/);
+    expect(JSON.parse(stdout).cells).toMatchObject([
+      { rowName: 'ada', columnName: 'i98', value: expect.closeTo(5.94, 0) },
+      { rowName: 'u1', columnName: 'i5', value: expect.closeTo(4.5, 1) },
+      { rowName: 'u1', columnName: 'i99', value: expect.closeTo(4.75, 1) },
+      { rowName: 'ada', columnName: 'i4', value: expect.closeTo(5, 1) },
+    ]);
   });
 
   test.each([

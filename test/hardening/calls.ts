@@ -75,6 +75,12 @@ function spliceExamples({ draw, n, d }) {
   }));
 }
 
+function anyEvents({ draw, n, d }) {
+  if (draw.chance(0.3)) return draw.chance(0.5) ? draw.maybeSparse(draw.matrix(n, d, 0.8)) : draw.matrix(n, 3, 0.8);
+  const [values, users] = [draw.chance(0.6) ? draw.vector(200) : [], draw.pick([n, 30])];
+  return Array.from({ length: draw.pick([n, 200]) }, (_, k) => [draw.below(users), draw.below(d), values[k]]);
+}
+
 function measured({ draw, n, d, rank }) {
   const operator = main.randomProjection(n, d, 1 + draw.below(n * d));
   const { rows, cols, forward, adjoint } = operator;
@@ -87,6 +93,7 @@ export const ARGUMENTS: Record<string, (setting: Setting) => unknown[]> = {
   findOutliers: (s) => [anyTable(s), {}],
   fitTable: (s) => [anyTable(s), {}],
   fillHoles: (s) => [anyTable(s), {}],
+  fitRecommender: (s) => [anyEvents(s), {}],
   estimateRank: (s) => [s.draw.maybeSparse(table(s)), {}],
   compressivePcp: measured,
   randomProjection: ({ draw, n, d }) => [n, d, draw.upTo(n * d), {}],
@@ -178,7 +185,10 @@ export const METHOD_ARGUMENTS: Record<string, (setting: Setting, owner) => unkno
   check: (s) => [anyTable(s)],
   fill: (s) => [anyTable(s)],
   push: newRows,
-  predict: (s, { format }) => (format === 'completion' ? cell(s) : newRows(s)),
+  predict: (s, { format }) => (['completion', 'recommender'].includes(format) ? cell(s) : newRows(s)),
+  estimate: cell,
+  recommend: (s) => [s.draw.pick([s.draw.below(s.n), cell(s), [[0, s.draw.size()]]]), { count: s.draw.upTo(20) }],
+  similar: (s) => [s.draw.below(s.d + 1), { among: s.draw.pick([undefined, cell(s)]) }],
   transform: newRows,
   denoise: newRows,
   scoreSamples: newRows,

@@ -39,6 +39,12 @@ const USES = {
     const rows = [row(() => null), row((j) => j), row((j) => (j % 2 ? 'text' : null))];
     return [() => model.check(rows).probabilities, () => model.fill(rows).cells.map(({ probability }) => probability)];
   },
+  recommender: (model) => [
+    () => model.recommend('u1'),
+    () => model.recommend(['i1', 'i2']),
+    () => model.similar('i1'),
+    () => (model.values === 'ratings' ? [model.predict('u1', 'i3'), model.estimate('u0', 'new')] : []),
+  ],
   'splice-detector': (model) => [
     () => model.evidence(picture),
     () => model.evaluate([{ image: picture, mask: picture }]),

@@ -87,4 +87,4 @@ export const CALLS: Entry[] = [
 ];
 
 /** These take no matrix, or only hold one. */
-export const EXEMPT = /^(DataTable|Matrix|SparseMatrix|loadModel$|clusteringScores$|compressivePcp$)/;
+export const EXEMPT = /^(DataTable|Matrix|SparseMatrix|loadModel$|fitRecommender$|clusteringScores$|compressivePcp$)/;

@@ -2,6 +2,8 @@ import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { expect, inject, test } from 'vitest';
+import { fitRecommender } from '../../src/index.js';
+import { served, shelves } from './consumer/calls.js';
 import { inProject, requireTool, run, tool } from './tools.js';
 
 const WASM = './lowrank.wasm?module';
@@ -58,6 +60,19 @@ test('the Worker example answers, and checks its input', () => {
   expect(good.body.cells).toMatchObject([{ row: 7, col: 1, expected: 15 }]);
   expect(refused.map(({ status }) => status)).toEqual([400, 400, 413, 413, 413]);
   expect(refused[0].body.error).toMatch(/Row 1 of x has 1 cells/);
+});
+
+test('workerd serves a recommender that was fitted and stored elsewhere', () => {
+  const models = [
+    fitRecommender(shelves(40, 60)),
+    fitRecommender(shelves(60, 40)),
+    fitRecommender(shelves(60, 40), { rank: 6 }),
+  ];
+  const answers = answersOf(
+    'recommender.js',
+    models.map((model) => JSON.stringify(model)),
+  );
+  expect(answers).toEqual(models.map((model) => ({ status: 200, body: served(model) })));
 });
 
 test("Vercel's edge runtime gives the same bits, from a build that compiles nothing", async () => {

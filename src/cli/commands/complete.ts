@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { type CompleteMatrixOptions, type CompleteMatrixResult, METHODS } from '../../completion/complete-matrix.js';
 import type { CompletionModel } from '../../completion/index.js';
+import { LowRankError } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
 import { count } from '../../core/options.js';
 import { SparseMatrix } from '../../core/sparse-matrix.js';
@@ -24,12 +25,12 @@ import { withSource } from '../input-file.js';
 import { addMethodFlags, methodOptions, optionsOf } from '../methods.js';
 import { addModelFlags, readModel, writeModel } from '../models.js';
 import { writeEdited, writeTable } from '../output.js';
-import { readPairs } from '../pairs.js';
+import { answerPairs, readPairs } from '../pairs.js';
 import { bestUnknown, type Estimate, estimatesTable, type Ratings, ratingsOf, withColumns } from '../ratings.js';
 import { convergenceSections, type Section, TABLE_ROWS } from '../report/sections.js';
 import { completeTable, type FillFlags } from '../tables/fill.js';
 import { addTableFlags, openTable, tableOptions } from '../tables/open.js';
-import type { Row } from '../terminal.js';
+import { printNote, type Row } from '../terminal.js';
 import { Work } from '../work.js';
 
 interface Flags extends FillFlags {
@@ -44,7 +45,7 @@ type Complete = (
   x: Matrix | SparseMatrix,
   names: Pick<Samples, 'columns' | 'rowName' | 'columnName'>,
 ) => Promise<Completion>;
-type Findings = Pick<Answer, 'summary' | 'table' | 'hint' | 'json'> & { sections(): Section[] };
+type Findings = Pick<Answer, 'summary' | 'table' | 'warnings' | 'hint' | 'json'> & { sections(): Section[] };
 
 const MATRIX_FLAGS = ['method', 'top', 'pairs', ...optionsOf(METHODS).filter((key) => key !== 'seed')];
 const TABLE_FLAGS = ['intervals', 'quality', 'role', 'id'];
@@ -57,7 +58,7 @@ export function complete(program: Command): void {
     writes: 'the table with its holes filled, or the estimates that --top or --pairs asks for',
     examples: [
       'lowrank complete survey.xlsx --intervals -o filled.xlsx',
-      'lowrank complete ratings.csv --top 10 -o recommended.csv',
+      'lowrank complete ratings.csv --pairs asked.csv -o answers.csv',
     ],
   })
     .argument('[file]', 'a table with missing cells, ratings, or a sparse matrix; "-" is standard input', '-')
@@ -95,8 +96,20 @@ async function run(file: string, flags: Flags): Promise<void> {
         ? openTable(file, bytes, tableFlags)
         : unlessArray(file, bytes, tableFlags);
     if (table) return completeTable(file, table, tableFlags);
-    return completeNumbers(file, openBytes(file, allOf(bytes), flags, model?.columns), flags, options, model);
+    return completeNumbers(file, openNumbers(file, bytes, flags, model?.columns), flags, options, model);
   });
+}
+
+/** A log of clicks has no numbers to complete, and fails in one of several ways. */
+function openNumbers(file: string, bytes: ByteSource, flags: Flags, columns?: readonly string[]): Source {
+  try {
+    return openBytes(file, allOf(bytes), flags, columns);
+  } catch (error) {
+    if (!(flags.top && error instanceof LowRankError && error.code === 'INVALID_FILE')) throw error;
+    throw new LowRankError(error.code, `${error.message} For a log of clicks, run lowrank recommend.`, {
+      cause: error,
+    });
+  }
 }
 
 /** Bare arrays and ratings are matrices, whose columns are all of one kind. */
@@ -157,7 +170,7 @@ async function completeNumbers(
       fitted ? `The fit has rank ${fitted.rank} (${describeRun(fitted)}).` : `The model has rank ${model?.rank}.`,
     ],
     notes,
-    warnings,
+    warnings: [...(findings.warnings ?? []), ...(warnings ?? [])],
     written: [flags.output, flags.saveModel],
     json: () => ({ ...findings.json(), rank: (fitted ?? model)?.rank, ...(fitted && runOf(fitted)) }),
     sections: () => [...convergenceSections(work.history), ...findings.sections()],
@@ -167,7 +180,7 @@ async function completeNumbers(
 async function fillMatrix(input: Input, complete: Complete, { output, top, pairs }: Flags): Promise<Findings> {
   if ((top ?? pairs) !== undefined)
     throw badUsage(
-      '--top and --pairs are for ratings. If this file holds those, add --format ratings --columns ROW,COLUMN,VALUE.',
+      '--top and --pairs are for ratings. If this file holds those, add --format ratings --columns ROW,COLUMN,VALUE. For a log of clicks, run lowrank recommend.',
     );
   const { matrix, rowName, columnName } = input;
   const { rows, cols, data } = matrix;
@@ -201,24 +214,32 @@ async function fillRatings(name: string, ratings: Ratings, complete: Complete, f
   const whole = output !== undefined && !pairs && !top;
   if (whole) requireBytes(8 * rows * cols, `Without --top or --pairs, the output of ${rows} × ${cols} cells`, flags);
 
-  const [rowName, columnName] = [rowNames, columns].map((names) => (k: number) => names[k]);
+  if (top)
+    printNote(
+      '--top ranks by the estimate, which favours rare items. For what users will choose, run lowrank recommend.',
+    );
+  const labels = pairs ?? ratings;
+  const [rowName, columnName] = [labels.rowNames, labels.columns].map((names) => (k: number) => names[k]);
   const completion = await complete(known, { columns, rowName, columnName });
   const { predict } = completion;
-  const cells =
-    pairs?.map(([row, col]) => ({ row, col, value: predict(row, col) })) ??
-    (top ? bestUnknown(ratings, predict, top) : []);
+  const cells = pairs ? answerPairs(pairs, ratings, predict) : top ? bestUnknown(ratings, predict, top) : [];
   if (whole)
     await writeTable(output, {
       matrix: completion.completed,
       columns,
       textColumns: [{ name: 'row', values: rowNames, position: 0 }],
     });
-  else if (output !== undefined) await writeTable(output, estimatesTable(ratings, cells));
+  else if (output !== undefined) await writeTable(output, estimatesTable(labels, cells));
 
   const table = tabulate(cells, rowName, columnName);
   const filled = `${plural(known.data.length, 'known cell')} (${percent(known.data.length / (rows * cols))})`;
   return {
     summary: [`Read ${name}: ${plural(rows, 'row')}, ${plural(cols, 'column')}, ${filled}.`],
+    warnings: known.data.every((value) => value === known.data[0])
+      ? [
+          `Every known value is ${known.data[0]}, so estimates tell nothing apart. To rank clicks or purchases, run lowrank recommend.`,
+        ]
+      : [],
     table: table.slice(0, 10),
     hint:
       cells.length > 0 ? 'To write them all, add -o FILE.' : 'For estimates, add --top COUNT, --pairs FILE or -o FILE.',

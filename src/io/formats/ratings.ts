@@ -1,6 +1,7 @@
 // Lines of "row, column, value" with any labels, as the known cells of a sparse matrix.
 
 import { describe, LowRankError } from '../../core/errors.js';
+import { findEventColumns, namesTime } from '../../recommend/columns.js';
 import { Triplets } from '../binary/arrays.js';
 import { defaultName, findName } from '../choose.js';
 import { invalidFile, plural } from '../failure.js';
@@ -34,7 +35,7 @@ export function looksLikeRatings(grid: Grid, reading: Reading): boolean {
 export function readRatings(grid: Grid, reading: Reading): Contents {
   const { names, width } = findHeading(grid, { ...reading, notes: [] });
   const all = Array.from({ length: width }, (_, j) => names?.[j] || defaultName(j));
-  const chosen = reading.columns ?? all.slice(0, 3);
+  const chosen = reading.columns ?? usualColumns(all);
   if (new Set(chosen).size !== 3 || chosen.length !== 3) {
     throw new LowRankError(
       reading.columns ? 'INVALID_OPTION' : 'INVALID_FILE',
@@ -65,7 +66,11 @@ export function readRatings(grid: Grid, reading: Reading): Contents {
   if (triplets.count < known.length) {
     reading.notes.push(`Left out ${plural(known.length - triplets.count, 'value')} that a later line gives again.`);
   }
-  if (reading.format !== 'ratings') {
+  if (reading.format === 'ratings' && !reading.columns && width > 3) {
+    reading.notes.push(
+      `Read ${chosen.map(describe).join(', ')} as row, column and value. To choose, set the columns option.`,
+    );
+  } else if (reading.format !== 'ratings') {
     reading.notes.push(
       `Read ${chosen.map(describe).join(', ')} as row, column and value. For a plain table, set the format option to csv.`,
     );
@@ -77,6 +82,20 @@ export function readRatings(grid: Grid, reading: Reading): Contents {
     rowNames: rows.names,
     textColumns: [{ name: all[positions[0]], values: rows.names, position: 0 }],
   };
+}
+
+/** The first three columns, unless the names show that the user, the item or the rating is elsewhere. */
+function usualColumns(names: string[]): string[] {
+  const timeless = names.filter((name) => !namesTime(name));
+  if (timeless.length < 3) {
+    if (timeless.length < 2 || !namesTime(names[2] ?? '')) return names.slice(0, 3);
+    throw invalidFile(`${describe(names[2])} is a time, not a rating. To use it all the same, set the columns option.`);
+  }
+  const { user, item, rating, guessed } = findEventColumns(names, {}, () => true);
+  if (guessed && !names.slice(2).includes(names[rating ?? -1])) return names.slice(0, 3);
+  const labels = guessed ? [0, 1] : [user, item].sort((a, b) => a - b);
+  const value = rating ?? names.findIndex((name, j) => !labels.includes(j) && !namesTime(name));
+  return [...labels, value].map((j) => names[j]);
 }
 
 /** Numbers labels in the order in which they first appear. */

@@ -1,4 +1,4 @@
-import { type Cells, transposeCells } from '../../completion/cells.js';
+import { type Cells, transposeCells } from '../../linalg/sparse/compressed.js';
 import type { DirectLinks } from './factor-links.js';
 
 const COMPANIONS = 32;

@@ -1,12 +1,12 @@
 // The L2-graph over items, known in this field as EASE (Steck, 2019), solved on the short side of X.
 
-import { type Cells, transposeCells } from '../../completion/cells.js';
 import type { StoredFields } from '../../core/stored.js';
+import { type Cells, transposeCells } from '../../linalg/sparse/compressed.js';
 import { type Row, rowOf } from '../histories.js';
 import { packSingles, readSingles } from '../packing.js';
+import type { FitRecommenderOptions } from '../types.js';
 import { Inverse, lowerGram } from './inverse.js';
 import type { Choice, Judge, Links } from './links.js';
-import type { FitRecommenderOptions } from '../types.js';
 
 /** The score is flat near its best, so steps of 3 in λ lose next to nothing. */
 const SEARCH = { ratio: 3, mostSteps: 5 };

@@ -1,7 +1,7 @@
 // B as a product of low rank, at a byte a factor, plus a few direct links an item.
 
-import { findEntry } from '../../core/sparse-input.js';
 import type { Rule } from '../../core/options.js';
+import { findEntry } from '../../core/sparse-input.js';
 import type { StoredFields } from '../../core/stored.js';
 import { type Pattern, packPattern, packSingles, readPattern, readSingles } from '../packing.js';
 import { BYTE_LANES, dotByteRows, MOST_BYTES } from './kernels.js';

@@ -3,8 +3,8 @@
 // s / (s + λ) is nearly linear, so they act as a multiple of the Gram matrix itself, whose largest entries are kept too.
 // The first part holds broad tastes, and the second what is bought together.
 
-import { type Cells, columnCounts, mapCells, rowCounts } from '../../completion/cells.js';
 import { Matrix } from '../../core/matrix.js';
+import { type Cells, columnCounts, mapCells, rowCounts } from '../../linalg/sparse/compressed.js';
 import type { FitRecommenderOptions } from '../types.js';
 import { findCompanions } from './companions.js';
 import { type DirectLinks, type Factors, factorLinks, widthOf } from './factor-links.js';
@@ -56,7 +56,10 @@ export function chooseFactors(X: Cells, judge: Judge | undefined, options: FitRe
     consider(ranks.slice(1).map((rank) => ({ rank })));
     if (options.lambda === undefined) consider(PENALTIES.map((penalty) => ({ penalty })));
     best *= 1 + WORTH_STORING;
-    consider(BLENDS.map((blend) => ({ blend })), findCompanions(training.Y));
+    consider(
+      BLENDS.map((blend) => ({ blend })),
+      findCompanions(training.Y),
+    );
   }
   const start = leadingColumns(spectrum.vectors, setting.rank + RANK.spare);
   return { links, refit: (all) => refit(damped(all), start, setting, options) };

@@ -1,9 +1,9 @@
-import { type Cells, transposeCells } from '../../completion/cells.js';
 import { LowRankError } from '../../core/errors.js';
 import { finite } from '../../core/options.js';
 import type { Storable, StoredFields } from '../../core/stored.js';
 import { addToDiagonal } from '../../linalg/dense/entrywise.js';
 import { cholesky, invertCholesky } from '../../linalg/factor/cholesky.js';
+import { type Cells, transposeCells } from '../../linalg/sparse/compressed.js';
 import { allocate, scoped } from '../../wasm/arena.js';
 import type { Row } from '../histories.js';
 import { packSingles, packWholes, readSingles, readWholes } from '../packing.js';
@@ -42,13 +42,17 @@ export class Inverse {
   static of(lower: Float64Array, n: number, lambda: number): Inverse {
     return scoped(() => {
       const G = allocate(n, n);
-      for (let i = 0, start = 0; i < n; start += ++i) G.block(i, 0, 1, i + 1).write(lower.subarray(start, start + i + 1));
+      for (let i = 0, start = 0; i < n; start += ++i)
+        G.block(i, 0, 1, i + 1).write(lower.subarray(start, start + i + 1));
       if (cholesky(addToDiagonal(G, lambda)) < n)
         throw new LowRankError('INVALID_OPTION', `lambda is ${lambda}, too small for these events. Leave it out.`);
       const K = invertCholesky(allocate(n, n), G);
       const roots = Float32Array.from(K.diagonal().read(), Math.sqrt);
       if (!roots.every((root) => root > 0 && Number.isFinite(root)))
-        throw new LowRankError('INVALID_OPTION', `lambda is ${lambda}, out of all scale with the events. Leave it out.`);
+        throw new LowRankError(
+          'INVALID_OPTION',
+          `lambda is ${lambda}, out of all scale with the events. Leave it out.`,
+        );
       const correlations = (i: number): Float64Array => {
         const row = K.row(i).read();
         for (let j = 0; j < n; j++) row[j] = j === i ? 0 : row[j] / roots[i] / roots[j];
@@ -69,7 +73,11 @@ export class Inverse {
   static read(fields: StoredFields, n: number): Inverse {
     const roots = readSingles(fields, 'roots', n);
     const step = fields.number('step', finite);
-    fields.require(roots.every((root) => root > 0), 'roots', 'above 0');
+    fields.require(
+      roots.every((root) => root > 0),
+      'roots',
+      'above 0',
+    );
     fields.require(step > 0 && step < 1, 'step', 'between 0 and 1');
     const folded = readWholes(fields, 'codes', (n * (n - 1)) / 2, 2 * LARGEST_CODE + 2);
     const codes = new Int16Array(n * n);
@@ -83,7 +91,8 @@ export class Inverse {
     const { roots, step, codes } = this;
     const n = roots.length;
     const folded = new Uint16Array((n * (n - 1)) / 2);
-    for (let i = 0, k = 0; i < n; i++) for (let p = i * n; p < i * n + i; p++) folded[k++] = (codes[p] << 1) ^ (codes[p] >> 15);
+    for (let i = 0, k = 0; i < n; i++)
+      for (let p = i * n; p < i * n + i; p++) folded[k++] = (codes[p] << 1) ^ (codes[p] >> 15);
     return { roots: packSingles(roots), step, codes: packWholes(folded) };
   }
 

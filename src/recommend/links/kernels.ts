@@ -13,7 +13,11 @@ export function dotByteRows(out: Float64Array, codes: Int8Array, query: Int16Arr
   const width = query.length;
   const height = Math.min(out.length, Math.floor(BAND_BYTES / width));
   scoped(() => {
-    const [band, words, sums] = [allocateIndices((height * width) / 4), allocateIndices(width / 2), allocateVector(height)];
+    const [band, words, sums] = [
+      allocateIndices((height * width) / 4),
+      allocateIndices(width / 2),
+      allocateVector(height),
+    ];
     const { i16, f64 } = engine();
     const bytes = new Int8Array(f64.buffer, band.address, height * width);
     i16.set(query, words.address / 2);

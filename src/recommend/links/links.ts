@@ -1,5 +1,5 @@
-import type { Cells } from '../../completion/cells.js';
 import type { Storable } from '../../core/stored.js';
+import type { Cells } from '../../linalg/sparse/compressed.js';
 import type { Row } from '../histories.js';
 
 /** Someone's likings with their weights. `user` says that they are just that row of X. */

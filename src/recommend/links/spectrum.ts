@@ -1,7 +1,6 @@
 // The leading eigenpairs of YᵀY, roughly. Most of them lie in a crowded tail where a Krylov method would spend hundreds
 // of products on telling neighbours apart, and a ranking needs only their span.
 
-import type { Cells } from '../../completion/cells.js';
 import type { CallOptions } from '../../core/iteration.js';
 import type { Matrix } from '../../core/matrix.js';
 import { Random } from '../../core/random.js';
@@ -11,6 +10,7 @@ import { multiply, multiplySymmetric } from '../../linalg/dense/multiply.js';
 import { fromMatrix, toMatrix } from '../../linalg/dense/transfer.js';
 import { eigh } from '../../linalg/factor/eigh.js';
 import { orthonormalize } from '../../linalg/factor/qr.js';
+import type { Cells } from '../../linalg/sparse/compressed.js';
 import { loadSparse, multiplySparse } from '../../linalg/sparse/operand.js';
 import { allocate, allocateColumns, allocateVector, requireRoom, scoped } from '../../wasm/arena.js';
 import type { SparseView } from '../../wasm/sparse-view.js';

@@ -45,6 +45,23 @@ export function orders(rows) {
   });
 }
 
+/** Ratings by users who each keep to one of four shelves. */
+export function shelves(users, items) {
+  const { data } = noise(users, 20, 19);
+  return Array.from({ length: 10 * users }, (_, k) => {
+    const user = Math.floor(k / 10);
+    const item = 4 * Math.floor(((data[2 * k] + 1) * items) / 8) + (user % 4);
+    return [`user ${user}`, `item ${item}`, data[2 * k + 1] > -0.6 ? 5 : 2];
+  });
+}
+
+export const served = (model) => [
+  model.recommend('user 3'),
+  model.recommend(['item 1', 'item 5']),
+  model.similar('item 2'),
+  model.predict('user 3', 'item 0'),
+];
+
 function definite(n) {
   const { data } = noise(n, n, 5);
   return build(n, n, (i, j, k) => data[k] + data[j * n + i] + (i === j ? 2 * n : 0));
@@ -77,6 +94,8 @@ export const CALLS = {
   findOutliersInRecords: (lib) => lib.findOutliers(orders(200)),
   fillHoles: (lib) => lib.fillHoles(orders(200)),
   checkNewRows: async (lib) => (await lib.fitTable(orders(200), { quality: 'fast' })).check(orders(12)),
+  recommend: async (lib) => served(await lib.fitRecommender(shelves(40, 60))),
+  recommendByFactors: async (lib) => served(await lib.fitRecommender(shelves(60, 40), { rank: 6 })),
   supportPoints: (lib) => lib.supportPoints(noise(200, 5), { points: 6 }),
   subspaceClustering: (lib) => lib.subspaceClustering(structured(300, 20, { groups: 3 }), { clusters: 3 }),
   s3comp: (lib) => lib.subspaceClustering(structured(600, 12, { groups: 3 }), { clusters: 3, method: 's3comp', draws: 3, maxIterations: 2 }),
