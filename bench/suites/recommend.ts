@@ -54,8 +54,8 @@ function bySvd(X: SparseMatrix, V: Matrix, rank: number, user: number): number[]
 function serving(model: Recommender): Record<string, number> {
   const [rank, calls] = [model.rank as number, 500];
   const [factors, taste] = [new Float64Array(ITEMS * rank).fill(1), new Float64Array(rank).fill(1)];
-  const each = (call: (k: number) => unknown): number =>
-    (1000 * timed(() => Array.from({ length: calls }, (_, k) => void call(k)))[1]) / calls;
+  const each = (call: (k: number) => ArrayLike<unknown>): number =>
+    (1000 * timed(() => Array.from({ length: calls }, (_, k) => call(k).length))[1]) / calls;
   const [list, onePass] = [each((user) => model.recommend(user)), each(() => pass(factors, rank, taste))];
   return { factors: rank, 'recommend, ms': list, 'a pass over them, ms': onePass, ratio: list / onePass };
 }

@@ -20,7 +20,7 @@ export interface Events {
   value?: Float64Array;
   /** What the name of their column says that the values are. */
   named?: 'ratings' | 'counts';
-  columns?: Recommender['columns'];
+  columns?: Recommender['eventColumns'];
   notices: Notice[];
 }
 

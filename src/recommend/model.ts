@@ -31,7 +31,7 @@ export function recommender(parts: Parts): Recommender {
     items: [...items.names],
     events: histories.data.length,
     likings: server.popularity.reduce((sum, count) => sum + count, 0),
-    columns,
+    eventColumns: columns,
     values: scale.values,
     likedAbove:
       scale.values === 'ratings' && scale.pivot >= scale.lowest && scale.pivot < scale.highest

@@ -31,9 +31,9 @@ export function fitRatings(histories: Cells, { lowest, highest }: Scale, seed?: 
   for (let p = 0; p < left.data.length; p++) usual[p % rank] += left.data[p] / known.rows;
   return {
     rank,
-    usual: new Float32Array(usual),
     left: new Float32Array(left.data),
     right: Float32Array.from(right.data, (entry, p) => entry * columnScales[Math.floor(p / rank)]),
+    usual: new Float32Array(usual),
     users: Float32Array.from(rowOffsets, (offset) => offset * unit),
     items: new Float32Array(columnOffsets),
     average: known.data.reduce((sum, place) => sum + place, 0) / known.data.length,

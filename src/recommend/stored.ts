@@ -22,7 +22,7 @@ export interface Parts {
   scale: Scale;
   links: Links;
   ratings?: () => RatingModel;
-  columns?: Recommender['columns'];
+  columns?: Recommender['eventColumns'];
   heldBack?: HeldBackScore;
   notices: Notice[];
 }
@@ -125,7 +125,7 @@ function readLinks(fields: StoredFields, histories: Cells, scale: Scale): Links 
   return readExact(fields, likingsOf(histories, scale), form, fields.number('lambda', lambdaRule));
 }
 
-function readColumns(fields: StoredFields): Recommender['columns'] {
+function readColumns(fields: StoredFields): Recommender['eventColumns'] {
   const [user, item] = ['user', 'item'].map((key) => fields.value<string>(key, text));
   return fields.has('rating') ? { user, item, rating: fields.value<string>('rating', text) } : { user, item };
 }

@@ -79,7 +79,7 @@ export interface Recommender extends Noticed {
   /** How many of them count as a liking. */
   likings: number;
   /** The columns that were taken from a table. */
-  columns?: { user: string; item: string; rating?: string };
+  eventColumns?: { user: string; item: string; rating?: string };
   values: 'ratings' | 'counts' | 'none';
   /** Ratings above this are likings. Absent if all are. */
   likedAbove?: number;

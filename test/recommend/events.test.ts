@@ -84,7 +84,7 @@ describe('tables', () => {
   ])('of %s are read by %s', (header, taken) => {
     const records = [1, 5].map((value) => Object.fromEntries(header.split(',').map((name) => [name, value])));
     const model = fitRecommender(records);
-    expect(Object.values(model.columns).join()).toBe(taken);
+    expect(Object.values(model.eventColumns).join()).toBe(taken);
     expect(codesOf(model).includes('GUESSED_COLUMNS')).toBe(header.startsWith('wer'));
   });
 

@@ -67,8 +67,9 @@ test.each(FORMS.slice(0, 2))('with %s, the links are −P[i, j] / P[j, j]', (_, 
 });
 
 test('direct links find small sets that a few factors cannot', () => {
-  const model = fitRecommender(clicks({ users: 900, items: 240, shelves: 60, each: 4, strays: 0 }), { rank: 8 });
-  expect(model.heldBack.score).toBeGreaterThan(0.8);
+  const events = clicks({ users: 900, items: 240, shelves: 60, each: 4, strays: 0 });
+  const model = fitRecommender(events, { rank: 8 });
+  expect(model.heldBack.score).toBeGreaterThan(0.97 * fitRecommender(events).heldBack.score);
   expect(itemsOf(model.similar('i7', { count: 3 })).sort()).toEqual(['i127', 'i187', 'i67']);
 });
 

@@ -83,7 +83,7 @@ async function run(given: string | undefined, flags: Flags): Promise<void> {
   const source = nameOf(path ?? (flags.model as string));
   const table = tabulate(served);
   const isNamed = Boolean(flags.user ?? flags.likes ?? flags.similar);
-  const { columns, values, events, method, lambda, rank, heldBack } = model;
+  const { eventColumns, values, events, method, lambda, rank, heldBack } = model;
   await present(flags, {
     title: `Recommendations from ${source}`,
     summary: [...(file ? describeEvents(source, file, model) : []), ...describeRecommender(model)],
@@ -93,7 +93,7 @@ async function run(given: string | undefined, flags: Flags): Promise<void> {
     hint: isNamed ? undefined : `To write the lists of ${plural(served.total, 'user')}, add -o FILE.`,
     written: [flags.output, flags.saveModel],
     json: () => ({
-      ...{ columns: file?.columns ?? columns, values, users: model.users.length, items: model.items.length, events },
+      ...{ columns: file?.columns ?? eventColumns, values, users: model.users.length, items: model.items.length, events },
       ...{ method, lambda, rank, heldBack },
       lists: served.lists.map(({ name, items }) => ({
         [served.subject]: name,
