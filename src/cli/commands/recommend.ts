@@ -93,7 +93,13 @@ async function run(given: string | undefined, flags: Flags): Promise<void> {
     hint: isNamed ? undefined : `To write the lists of ${plural(served.total, 'user')}, add -o FILE.`,
     written: [flags.output, flags.saveModel],
     json: () => ({
-      ...{ columns: file?.columns ?? eventColumns, values, users: model.users.length, items: model.items.length, events },
+      ...{
+        columns: file?.columns ?? eventColumns,
+        values,
+        users: model.users.length,
+        items: model.items.length,
+        events,
+      },
       ...{ method, lambda, rank, heldBack },
       lists: served.lists.map(({ name, items }) => ({
         [served.subject]: name,
