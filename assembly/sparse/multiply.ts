@@ -2,90 +2,150 @@
 //
 // indptr   m + 1 integers;  indices, data  indptr[m] columns and values
 
-import { addProduct, at, bytes, get, getIndex, loadPair, set, storePair } from '../access';
+import { addProduct, addTo, at, bytes, get, getIndex } from '../access';
 
 /**
- * C ← C + αA·B. Sums stay in registers, eight columns at a time.
+ * C ← C + αA·B. Sums stay in registers, up to twelve columns at a time.
  *
  * b  a row for each column of A, n wide, ldb apart;  c  m×n with rows ldc apart; does not overlap b
  */
+// biome-ignore format: one operand a line
 export function sparseGather(
-  m: i32,
-  n: i32,
-  alpha: f64,
-  indptr: usize,
-  indices: usize,
-  data: usize,
-  b: usize,
-  ldb: i32,
-  c: usize,
-  ldc: i32,
+  m: i32, n: i32, alpha: f64,
+  indptr: usize, indices: usize, data: usize,
+  b: usize, ldb: i32,
+  c: usize, ldc: i32,
 ): void {
-  const scale = f64x2.splat(alpha);
   const pitch = bytes(ldb);
   for (let i = 0; i < m; i++, c = at(c, ldc)) {
     const from = getIndex(indptr, i);
-    const to = getIndex(indptr, i + 1);
+    const count = getIndex(indptr, i + 1) - from;
+    const cols = indices + 4 * from;
+    const values = at(data, from);
     let j = 0;
-    for (; j + 8 <= n; j += 8) {
-      let s0 = f64x2.splat(0),
-        s1 = s0,
-        s2 = s0,
-        s3 = s0;
-      for (let k = from; k < to; k++) {
-        const value = v128.load64_splat(at(data, k));
-        const row = at(b, j) + pitch * getIndex(indices, k);
-        s0 = addProduct(s0, value, v128.load(row));
-        s1 = addProduct(s1, value, v128.load(row, 16));
-        s2 = addProduct(s2, value, v128.load(row, 32));
-        s3 = addProduct(s3, value, v128.load(row, 48));
-      }
-      addPair(at(c, j), scale, s0);
-      addPair(at(c, j + 2), scale, s1);
-      addPair(at(c, j + 4), scale, s2);
-      addPair(at(c, j + 6), scale, s3);
-    }
-    for (; j + 2 <= n; j += 2) {
-      let sum = f64x2.splat(0);
-      for (let k = from; k < to; k++) {
-        sum = addProduct(sum, v128.load64_splat(at(data, k)), v128.load(at(b, j) + pitch * getIndex(indices, k)));
-      }
-      addPair(at(c, j), scale, sum);
-    }
-    if (j < n) {
+    for (; j + 12 <= n; j += 12) inline.always(gatherRun(6, count, cols, values, at(b, j), pitch, alpha, at(c, j)));
+    const pairs = (n - j) >> 1;
+    if (pairs === 5) inline.always(gatherRun(5, count, cols, values, at(b, j), pitch, alpha, at(c, j)));
+    else if (pairs === 4) inline.always(gatherRun(4, count, cols, values, at(b, j), pitch, alpha, at(c, j)));
+    else if (pairs === 3) inline.always(gatherRun(3, count, cols, values, at(b, j), pitch, alpha, at(c, j)));
+    else if (pairs === 2) inline.always(gatherRun(2, count, cols, values, at(b, j), pitch, alpha, at(c, j)));
+    else if (pairs === 1) inline.always(gatherRun(1, count, cols, values, at(b, j), pitch, alpha, at(c, j)));
+    if (n & 1) {
       let sum: f64 = 0;
-      for (let k = from; k < to; k++) sum += get(data, k) * get(b + pitch * getIndex(indices, k), j);
-      set(c, j, get(c, j) + alpha * sum);
+      for (let k = 0; k < count; k++) sum += get(values, k) * get(b + pitch * getIndex(cols, k), n - 1);
+      addTo(c, n - 1, alpha * sum);
     }
   }
 }
 
 /**
- * C ← C + αAᵀ·B.
+ * C ← C + αAᵀ·B. A row of B stays in registers, up to eight columns at a time.
  *
  * b  m×n with rows ldb apart;  c  a row for each column of A, n wide, ldc apart; does not overlap b
  */
+// biome-ignore format: one operand a line
 export function sparseScatter(
-  m: i32,
-  n: i32,
-  alpha: f64,
-  indptr: usize,
-  indices: usize,
-  data: usize,
-  b: usize,
-  ldb: i32,
-  c: usize,
-  ldc: i32,
+  m: i32, n: i32, alpha: f64,
+  indptr: usize, indices: usize, data: usize,
+  b: usize, ldb: i32,
+  c: usize, ldc: i32,
 ): void {
-  const end = bytes(n);
+  const pitch = bytes(ldc);
   for (let i = 0; i < m; i++, b = at(b, ldb)) {
-    for (let k = getIndex(indptr, i), to = getIndex(indptr, i + 1); k < to; k++) {
-      const value = f64x2.splat(alpha * get(data, k));
-      const row = at(c, ldc * getIndex(indices, k));
-      for (let j: usize = 0; j < end; j += 16) {
-        storePair(row, j, end, addProduct(loadPair(row, j, end), value, loadPair(b, j, end)));
-      }
+    const from = getIndex(indptr, i);
+    const count = getIndex(indptr, i + 1) - from;
+    const cols = indices + 4 * from;
+    const values = at(data, from);
+    let j = 0;
+    for (; j + 8 <= n; j += 8) inline.always(scatterRun(4, count, cols, values, at(c, j), pitch, alpha, at(b, j)));
+    for (; j + 4 <= n; j += 4) inline.always(scatterRun(2, count, cols, values, at(c, j), pitch, alpha, at(b, j)));
+    for (; j + 2 <= n; j += 2) inline.always(scatterRun(1, count, cols, values, at(c, j), pitch, alpha, at(b, j)));
+    if (j < n) {
+      const weight = alpha * get(b, j);
+      for (let k = 0; k < count; k++) addTo(c + pitch * getIndex(cols, k), j, get(values, k) * weight);
     }
+  }
+}
+
+/**
+ * With Y = A·X + 1·startᵀ, which is never stored: out ← out + AᵀY, and totals ← totals + the column sums of Y.
+ * A row of A comes from memory for the first product, and from the cache for the second.
+ *
+ * x, out  a row of 4 for each column of A, packed;  start, totals  4
+ */
+// biome-ignore format: one operand a line
+export function addSparseNormal(
+  m: i32, indptr: usize, indices: usize, data: usize,
+  x: usize, start: usize,
+  out: usize, totals: usize,
+): void {
+  for (let i = 0; i < m; i++) {
+    const first = indices + 4 * getIndex(indptr, i);
+    const end = indices + 4 * getIndex(indptr, i + 1);
+    const values = at(data, getIndex(indptr, i));
+    let left = v128.load(start),
+      right = v128.load(start, 16);
+    for (let p = first, q = values; p < end; p += 4, q += 8) {
+      const value = v128.load64_splat(q);
+      const row = x + (load<u32>(p) << 5);
+      left = addProduct(left, value, v128.load(row));
+      right = addProduct(right, value, v128.load(row, 16));
+    }
+    for (let p = first, q = values; p < end; p += 4, q += 8) {
+      const value = v128.load64_splat(q);
+      const row = out + (load<u32>(p) << 5);
+      v128.store(row, addProduct(v128.load(row), value, left));
+      v128.store(row, addProduct(v128.load(row, 16), value, right), 16);
+    }
+    v128.store(totals, f64x2.add(v128.load(totals), left));
+    v128.store(totals, f64x2.add(v128.load(totals, 16), right), 16);
+  }
+}
+
+/** c ← c + α·Σ values[k]·(row cols[k] of b), on `pairs` pairs of columns: a constant, once this is inlined. */
+// biome-ignore format: one operand a line
+function gatherRun(
+  pairs: i32, count: i32, cols: usize, values: usize,
+  b: usize, pitch: usize, alpha: f64, c: usize,
+): void {
+  let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0, s4 = s0, s5 = s0;
+  for (const end = cols + 4 * count; cols < end; cols += 4, values += 8) {
+    const value = v128.load64_splat(values);
+    const row = b + pitch * load<u32>(cols);
+    s0 = addProduct(s0, value, v128.load(row));
+    if (pairs > 1) s1 = addProduct(s1, value, v128.load(row, 16));
+    if (pairs > 2) s2 = addProduct(s2, value, v128.load(row, 32));
+    if (pairs > 3) s3 = addProduct(s3, value, v128.load(row, 48));
+    if (pairs > 4) s4 = addProduct(s4, value, v128.load(row, 64));
+    if (pairs > 5) s5 = addProduct(s5, value, v128.load(row, 80));
+  }
+  const scale = f64x2.splat(alpha);
+  addPair(c, scale, s0);
+  if (pairs > 1) addPair(c + 16, scale, s1);
+  if (pairs > 2) addPair(c + 32, scale, s2);
+  if (pairs > 3) addPair(c + 48, scale, s3);
+  if (pairs > 4) addPair(c + 64, scale, s4);
+  if (pairs > 5) addPair(c + 80, scale, s5);
+}
+
+/** Row cols[k] of c ← itself + values[k]·αb, on 1, 2 or 4 pairs of columns. */
+// biome-ignore format: one operand a line
+function scatterRun(
+  pairs: i32, count: i32, cols: usize, values: usize,
+  c: usize, pitch: usize, alpha: f64, b: usize,
+): void {
+  const scale = f64x2.splat(alpha);
+  const b0 = f64x2.mul(scale, v128.load(b));
+  const b1 = pairs > 1 ? f64x2.mul(scale, v128.load(b, 16)) : b0;
+  const b2 = pairs > 2 ? f64x2.mul(scale, v128.load(b, 32)) : b0;
+  const b3 = pairs > 2 ? f64x2.mul(scale, v128.load(b, 48)) : b0;
+  for (const end = cols + 4 * count; cols < end; cols += 4, values += 8) {
+    const value = v128.load64_splat(values);
+    const row = c + pitch * load<u32>(cols);
+    addPair(row, value, b0);
+    if (pairs > 1) v128.store(row, addProduct(v128.load(row, 16), value, b1), 16);
+    if (pairs > 2) v128.store(row, addProduct(v128.load(row, 32), value, b2), 32);
+    if (pairs > 2) v128.store(row, addProduct(v128.load(row, 48), value, b3), 48);
   }
 }
 

@@ -2,17 +2,23 @@ import { type Convergence, type IterationOptions, iterationRules } from '../core
 import type { Matrix } from '../core/matrix.js';
 import { warn } from '../core/notices.js';
 import { checkClusters, checkOptions, checkValue, count, finite, type Rules } from '../core/options.js';
-import { inspectSamples, type Named, namesOf, type SamplesLike } from '../core/samples.js';
+import type { SamplesLike } from '../core/samples.js';
+import { type Named, namesOf, type SampleSource } from '../core/samples.js';
+import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { type ModelKind, type StoredModel, store } from '../core/stored.js';
 import { gatherRows } from '../linalg/dense/copy.js';
 import { scale } from '../linalg/dense/entrywise.js';
 import { distance, maxAbs } from '../linalg/dense/reduce.js';
 import { shiftRows } from '../linalg/dense/rows.js';
-import { fromMatrix, load, normalize, overflow, safeUnit, toMatrix } from '../linalg/dense/transfer.js';
-import { lloyd, nearestLabels } from '../stats/k-means/lloyd.js';
+import { fromMatrix, load, overflow, safeUnit, toMatrix } from '../linalg/dense/transfer.js';
+import { type Operand, operandSize } from '../linalg/sparse/operand.js';
+import { areSparse, inspectSamplesOrSparse } from '../linalg/sparse/samples.js';
+import { clusterSizes, lloyd, nearestLabels } from '../stats/k-means/lloyd.js';
+import { loadAboutOrigin } from '../stats/sparse-columns.js';
 import { centre } from '../stats/standardize.js';
-import { allocate, requireRoom, scoped, vectorOf } from '../wasm/arena.js';
-import type { View } from '../wasm/view.js';
+import { allocate, allocateLike, requireRoom, scoped, vectorOf } from '../wasm/arena.js';
+import type { SparseView } from '../wasm/sparse-view.js';
+import { View } from '../wasm/view.js';
 
 export interface KMeansOptions extends IterationOptions {
   method?: 'lloyd';
@@ -26,7 +32,7 @@ export interface KMeansModel extends Named {
   /** clusters × d: the mean of each cluster. */
   centroids: Matrix;
   /** The nearest centroid of each new row. */
-  predict(x: SamplesLike): Int32Array;
+  predict(x: SamplesLike | SparseMatrix): Int32Array;
   /** The centroids, for `loadModel`. */
   toJSON(): StoredModel<'k-means'>;
 }
@@ -45,27 +51,25 @@ const RULES: Rules<KMeansOptions> = { method: ['lloyd'], clusters: count, restar
  * Groups samples around their means, by Lloyd's iteration from several k-means++ starts.
  * It stops when an iteration lowers the inertia by less than the share `tolerance` (default 1e-6).
  *
- * @param x - One sample per row, with no missing cells.
+ * @param x - One sample per row, with no missing cells. A sparse matrix stays sparse.
  * @throws If `clusters` is missing or exceeds the number of samples.
  * @example
  * kMeans([[0, 0], [0, 2], [9, 0], [9, 2]], { clusters: 2 }).centroids.toArray(); // [[0, 1], [9, 1]]
  */
-export function kMeans(x: SamplesLike, options: KMeansOptions): KMeansResult {
+export function kMeans(x: SamplesLike | SparseMatrix, options: KMeansOptions): KMeansResult {
   checkOptions(options, RULES, 'kMeans');
   checkValue(options?.clusters, count, 'clusters', 'kMeans');
-  const source = inspectSamples(x, 'x');
+  const source = inspectSamplesOrSparse(x, 'x');
   checkClusters(options.clusters, source);
-  requireRoom(source.rows * (source.cols + 16) + 2 * options.clusters * source.cols);
+  requireRoom(operandSize(source) + 16 * source.rows + 3 * options.clusters * source.cols);
 
   return scoped(() => {
-    const X = load(source);
-    const unit = normalize(X);
-    // Distances by GEMM cancel badly far from the origin.
-    const { mean } = centre(X);
+    const { X, unit, origin } = loadNearOrigin(source);
     const { centres, labels, inertia: _, ...outcome } = lloyd(X, options.clusters, options);
-    const spread = unit * Math.sqrt(exactInertia(X, centres, labels) / X.rows);
+    const inertia = X instanceof View ? denseInertia(X, centres, labels) : sparseInertia(X, centres, labels);
+    const spread = unit * Math.sqrt(inertia / X.rows);
     if (!Number.isFinite(spread)) throw overflow();
-    shiftRows(centres.T, 1, vectorOf(mean));
+    shiftRows(centres.T, 1, vectorOf(origin));
     return {
       ...kMeansModel(toMatrix(centres, unit), source),
       labels,
@@ -87,13 +91,12 @@ export const storedKMeans: ModelKind<'k-means', KMeansModel> = {
 };
 
 function kMeansModel(centroids: Matrix, { columns }: Named): KMeansModel {
-  const predict = (x: SamplesLike): Int32Array =>
+  const predict = (x: SamplesLike | SparseMatrix): Int32Array =>
     scoped(() => {
-      const [X, centres] = [load(inspectSamples(x, 'x', { cols: centroids.cols, columns })), fromMatrix(centroids)];
-      const unit = safeUnit(Math.max(maxAbs(X), maxAbs(centres)));
-      const { mean } = centre(scale(centres, 1 / unit));
-      shiftRows(scale(X, 1 / unit).T, -1, vectorOf(mean));
-      return nearestLabels(X, centres);
+      const source = inspectSamplesOrSparse(x, 'x', { cols: centroids.cols, columns });
+      const centres = fromMatrix(centroids);
+      const { X, unit, origin } = loadNearOrigin(source, centres);
+      return nearestLabels(X, shiftRows(scale(centres, 1 / unit).T, -1, vectorOf(origin)).T);
     });
   return {
     format: 'k-means',
@@ -104,8 +107,28 @@ function kMeansModel(centroids: Matrix, { columns }: Named): KMeansModel {
   };
 }
 
+/**
+ * The rows in a safe `unit`, less an `origin` in that unit, since distances by products cancel badly far from 0.
+ * The origin is the mean of the centres if there are any, or else that of the rows. A sparse column keeps an origin of 0.
+ */
+function loadNearOrigin(source: SampleSource, centres?: View): { X: Operand; unit: number; origin: Float64Array } {
+  const unitFor = (entries: View): number => safeUnit(Math.max(maxAbs(entries), centres ? maxAbs(centres) : 0));
+  const meanOf = (rows: View, unit: number): Float64Array =>
+    scoped(() => centre(scale(allocateLike(rows), 1 / unit, rows)).mean);
+  if (areSparse(source)) {
+    const unit = scoped(() => unitFor(vectorOf(source.data)));
+    return { unit, ...loadAboutOrigin(source, unit, centres && meanOf(centres, unit)) };
+  }
+  const X = load(source);
+  const unit = unitFor(X);
+  if (unit !== 1) scale(X, 1 / unit);
+  if (!centres) return { X, unit, origin: centre(X).mean };
+  const origin = meanOf(centres, unit);
+  return { X: shiftRows(X.T, -1, vectorOf(origin)).T, unit, origin };
+}
+
 /** From differences, which keep their digits when the clusters are tight. */
-function exactInertia(X: View, centres: View, labels: Int32Array): number {
+function denseInertia(X: View, centres: View, labels: Int32Array): number {
   const own = allocate(Math.min(X.rows, 256), X.cols);
   let sum = 0;
   for (let from = 0; from < X.rows; from += own.rows) {
@@ -116,5 +139,22 @@ function exactInertia(X: View, centres: View, labels: Int32Array): number {
     );
     sum += gap * gap;
   }
+  return sum;
+}
+
+/** Likewise. A cell that is not stored differs from its centre by the centre's own entry, so those are only counted. */
+function sparseInertia({ rows, cols, indptr, indices, data }: SparseView, centres: View, labels: Int32Array): number {
+  const blanks = new Int32Array(centres.size);
+  for (const [c, size] of clusterSizes(labels, centres.rows).entries()) blanks.fill(size, c * cols, (c + 1) * cols);
+  let sum = 0;
+  for (let i = 0, p = 0; i < rows; i++) {
+    for (const end = indptr.at(i + 1); p < end; p++) {
+      const gap = data.at(p) - centres.get(labels[i], indices.at(p));
+      sum += gap * gap;
+      blanks[labels[i] * cols + indices.at(p)]--;
+    }
+  }
+  const entries = centres.reshape(1, centres.size);
+  for (let q = 0; q < blanks.length; q++) sum += blanks[q] * entries.at(q) * entries.at(q);
   return sum;
 }

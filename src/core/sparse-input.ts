@@ -60,6 +60,12 @@ export function inspectSparse(x: SparseLike, name: string): SparseSource {
   return { name, rows, cols, indptr, indices, data };
 }
 
+/** Refuses a matrix with no rows or no columns. Returns `source`. */
+export function requireCells(source: SparseSource): SparseSource {
+  if (source.rows > 0 && source.cols > 0) return source;
+  throw badShape(`${source.name} has no ${source.rows === 0 ? 'rows' : 'columns'}. It needs at least one cell.`);
+}
+
 /** Where in `data` the entry at a position is stored, or −1. */
 export function findEntry({ indptr, indices }: SparseLike, row: number, col: number): number {
   for (let low = indptr[row], high = indptr[row + 1]; low < high; ) {

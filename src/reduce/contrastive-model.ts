@@ -1,6 +1,8 @@
 import type { Matrix } from '../core/matrix.js';
 import { finite, nonNegative, positive } from '../core/options.js';
-import { inspectSamples, type Named, type SamplesLike } from '../core/samples.js';
+import type { SamplesLike } from '../core/samples.js';
+import { inspectSamples, type Named } from '../core/samples.js';
+import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { type ModelKind, type StoredModel, store } from '../core/stored.js';
 import { mapVector } from '../linalg/dense/entrywise.js';
 import { multiply } from '../linalg/dense/multiply.js';
@@ -32,18 +34,18 @@ export interface ContrastiveData extends Standardization, Named {
 export interface ContrastiveModel extends ContrastiveData {
   format: 'contrastive-pca';
   /** The scores of new rows, standardised as the target was: m × d in, m × rank out. */
-  transform(x: SamplesLike): Matrix;
+  transform(x: SamplesLike | SparseMatrix): Matrix;
   /** The part of each row that is the target's own, without the background: m × d in and out, in the original units. */
-  denoise(x: SamplesLike): Matrix;
+  denoise(x: SamplesLike | SparseMatrix): Matrix;
   /** How far each row stands out from its batch along the components: from 0 to 1, which the furthest row gets. */
-  scoreSamples(x: SamplesLike): Float64Array;
+  scoreSamples(x: SamplesLike | SparseMatrix): Float64Array;
   /** The model without the scores of the fitted rows, for `loadModel`. */
   toJSON(): StoredModel<'contrastive-pca'>;
 }
 
 export function contrastiveModel(data: ContrastiveData): ContrastiveModel {
   const { method, components, atoms, mean, backgroundMean } = data;
-  const transform = (x: SamplesLike): Matrix => project(x, components, data);
+  const transform = (x: SamplesLike | SparseMatrix): Matrix => project(x, components, data);
   const signal = { ...data, mean: mean.map((value, j) => value - backgroundMean[j]) };
   return {
     format: 'contrastive-pca',

@@ -3,11 +3,13 @@ import type { Convergence } from '../core/iteration.js';
 import type { Matrix } from '../core/matrix.js';
 import { warn } from '../core/notices.js';
 import { checkMethod, checkRank, checkValue, nonNegative } from '../core/options.js';
-import { namesOf, type SamplesLike } from '../core/samples.js';
+import type { SamplesLike } from '../core/samples.js';
+import { namesOf } from '../core/samples.js';
+import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { clone } from '../linalg/dense/copy.js';
-import { multiply } from '../linalg/dense/multiply.js';
 import { fixSigns } from '../linalg/dense/rows.js';
 import { toMatrix } from '../linalg/dense/transfer.js';
+import { multiplyAny } from '../linalg/sparse/shifted.js';
 import type { Moments } from '../stats/covariance.js';
 import type { Scale } from '../stats/standardize.js';
 import { allocate, scoped } from '../wasm/arena.js';
@@ -40,7 +42,7 @@ type MethodName = keyof typeof METHODS;
  * `uca`, the default, needs no parameter and takes several backgrounds. `cpca`, which `alpha` implies, gives the leading
  * eigenvectors of cov(target) − α·cov(background). `cpca++` maximises the ratio of the two variances.
  *
- * @param target - n × d, one sample per row.
+ * @param target - n × d, one sample per row. Sparse sets stay sparse.
  * @param background - Rows with the same d columns, matched by name if both sets are tables, or for `uca` an array of such sets.
  * @throws If the column counts differ, a set has one row, a cell is missing or infinite, or the problem is infeasible.
  * @example
@@ -49,8 +51,8 @@ type MethodName = keyof typeof METHODS;
  * contrastivePca(target, background, { alpha: 2, rank: 1, scale: 'none' }).components.get(0, 1); // 1
  */
 export function contrastivePca(
-  target: SamplesLike,
-  background: SamplesLike | readonly SamplesLike[],
+  target: SamplesLike | SparseMatrix,
+  background: SamplesLike | SparseMatrix | readonly (SamplesLike | SparseMatrix)[],
   options: ContrastivePcaOptions = {},
 ): ContrastivePcaResult {
   const sources = inspectSets(target, background);
@@ -89,7 +91,7 @@ export function resultOf(sets: LoadedSets, found: Directions, method: MethodName
   return scoped(() => {
     const fit = fitOf(sets, found, method, scale);
     return {
-      scores: toMatrix(multiply(allocate(sets.Y.rows, found.V.cols), sets.Y, found.V), sets.unit),
+      scores: toMatrix(multiplyAny(allocate(sets.Y.rows, found.V.cols), sets.Y, found.V), sets.unit),
       ...warn(fit, ...sets.notices),
     };
   });

@@ -2,15 +2,17 @@
 
 import { type CallOptions, callRules, solvedDirectly } from '../core/iteration.js';
 import { count, nonNegative, type Rules } from '../core/options.js';
-import { combine, scale } from '../linalg/dense/entrywise.js';
-import { normalize, overflow, toValues } from '../linalg/dense/transfer.js';
+import { addScaled, combine, scale } from '../linalg/dense/entrywise.js';
+import { normalize, overflow, safeUnit, toValues } from '../linalg/dense/transfer.js';
 import { eigh } from '../linalg/factor/eigh.js';
 import { type LanczosSettings, lanczos } from '../linalg/spectral/krylov/lanczos.js';
 import { type Operator, operatorOf } from '../linalg/spectral/krylov/operator.js';
+import { requireConverged } from '../stats/sparse-axes.js';
+import type { SparseCovariance } from '../stats/sparse-covariance.js';
 import { SCALES } from '../stats/standardize.js';
 import { allocateColumns, allocateLike, allocateVector, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
-import type { Contrast, ContrastMethod, ContrastOptions, Directions } from './contrast.js';
+import { type Contrast, type ContrastMethod, type ContrastOptions, type Directions, isFormed } from './contrast.js';
 
 export interface CpcaOptions extends ContrastOptions, CallOptions {
   method?: 'cpca';
@@ -41,7 +43,7 @@ export function directionsAt(contrast: Contrast, alpha: number, rank: number, se
 }
 
 /** C ← A − Σ λⱼBⱼ. Returns C. */
-export function contrasted(C: View, { A, B }: Pick<Contrast, 'A' | 'B'>, multipliers: ArrayLike<number>): View {
+export function contrasted(C: View, { A, B }: Pick<Contrast<View>, 'A' | 'B'>, multipliers: ArrayLike<number>): View {
   for (let j = 0; j < B.length; j++) combine(C, 1, j === 0 ? A : C, -multipliers[j], B[j]);
   return C;
 }
@@ -55,11 +57,37 @@ export function leadingPairs(
   settings: LanczosSettings,
 ): void {
   scoped(() => {
+    if (!isFormed(contrast))
+      return implicitPairs(values, V, contrast as Contrast<SparseCovariance>, multipliers, settings);
     const C = contrasted(allocateLike(contrast.A), contrast, multipliers);
     const unit = normalize(C);
     if (!tryLanczos(operatorOf(C), values, V, settings)) eigh(C, values, V);
     scale(values, unit);
   });
+}
+
+/** There is no dense solver to fall back on, so Lanczos runs to its end. */
+function implicitPairs(
+  values: View,
+  V: View,
+  { A, B }: Contrast<SparseCovariance>,
+  multipliers: ArrayLike<number>,
+  settings: LanczosSettings,
+): void {
+  const unit = safeUnit(Math.max(1, ...Array.from(multipliers)));
+  const terms = B.map((M, j) => ({ M, weight: -multipliers[j] / unit })).filter(({ weight }) => weight !== 0);
+  const apply = (out: View, X: View): void => {
+    const term = allocateLike(out);
+    A.apply(out, X);
+    if (unit !== 1) scale(out, 1 / unit);
+    for (const { M, weight } of terms) {
+      M.apply(term, X);
+      addScaled(out, weight, term);
+    }
+  };
+  const flops = terms.reduce((sum, { M }) => sum + M.flops, A.flops);
+  requireConverged(lanczos({ rows: A.rows, cols: A.cols, flops, apply }, values, V, settings), 'Try a smaller alpha');
+  scale(values, unit);
 }
 
 export function iterationPays(order: number, vectors: number): boolean {

@@ -4,12 +4,18 @@ import { LowRankError } from '../core/errors.js';
 import type { MatrixLike, MatrixSource } from '../core/input.js';
 import type { Matrix } from '../core/matrix.js';
 import { count, finite, flag, nonNegative, positive, share } from '../core/options.js';
-import { inspectSamples, type Named, namesOf, type SamplesLike } from '../core/samples.js';
+import type { SamplesLike } from '../core/samples.js';
+import { inspectSamples, type Named, namesOf } from '../core/samples.js';
+import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { type ModelKind, type StoredModel, store } from '../core/stored.js';
 import { multiply } from '../linalg/dense/multiply.js';
 import { countNonFinite } from '../linalg/dense/reduce.js';
 import { scaleRows } from '../linalg/dense/rows.js';
 import { fromMatrix, load, overflow, toMatrix } from '../linalg/dense/transfer.js';
+import { operandSize } from '../linalg/sparse/operand.js';
+import { areSparse, inspectSamplesOrSparse } from '../linalg/sparse/samples.js';
+import { multiplyAny } from '../linalg/sparse/shifted.js';
+import { loadStandardized } from '../stats/sparse-columns.js';
 import {
   applyStandardization,
   SCALES,
@@ -37,7 +43,7 @@ export interface PcaData extends Standardization, Named {
 export interface PcaModel extends PcaData {
   format: 'pca';
   /** The scores of new rows: m × d in, m × rank out. */
-  transform(x: SamplesLike): Matrix;
+  transform(x: SamplesLike | SparseMatrix): Matrix;
   /** The rows that scores stand for, in the original units: m × rank in, m × d out. */
   inverseTransform(scores: MatrixLike): Matrix;
   /** The model without the scores of the fitted rows, for `loadModel`. */
@@ -118,23 +124,27 @@ export const storedPca: ModelKind<'pca', PcaModel> = {
 
 /** The coordinates of a caller's rows, once standardised, along each row of `components`. */
 export function project(
-  x: SamplesLike,
+  x: SamplesLike | SparseMatrix,
   components: Matrix,
   fitted: Standardization & Named,
   finish = (S: View): View => S,
 ): Matrix {
-  return mapRows(
-    inspectSamples(x, 'x', { cols: components.cols, columns: fitted.columns }),
-    components.rows,
-    (out, X) => finish(multiply(out, applyStandardization(X, fitted), fromMatrix(components).T)),
-  );
+  const source = inspectSamplesOrSparse(x, 'x', { cols: components.cols, columns: fitted.columns });
+  return resultFor(source, components.rows, (out) => {
+    const Z = areSparse(source) ? loadStandardized(source, fitted) : applyStandardization(load(source), fitted);
+    return finish(multiplyAny(out, Z, fromMatrix(components).T));
+  });
 }
 
 /** Loads a caller's rows, and returns the `to` columns that `map` makes of them. */
 export function mapRows(source: MatrixSource, to: number, map: (out: View, X: View) => View): Matrix {
-  requireRoom(source.rows * (source.cols + to) + source.cols * to);
+  return resultFor(source, to, (out) => map(out, load(source)));
+}
+
+function resultFor(source: MatrixSource, cols: number, fill: (out: View) => View): Matrix {
+  requireRoom(operandSize(source) + (source.rows + source.cols) * cols);
   return scoped(() => {
-    const out = map(allocate(source.rows, to), load(source));
+    const out = fill(allocate(source.rows, cols));
     if (countNonFinite(out) > 0) throw overflow();
     return toMatrix(out);
   });

@@ -4,15 +4,19 @@ import { LowRankError } from '../core/errors.js';
 import { isList, type MatrixSource } from '../core/input.js';
 import type { CallOptions } from '../core/iteration.js';
 import type { Notice } from '../core/notices.js';
-import { type Named, namesOf, readSamples, type SampleSource } from '../core/samples.js';
+import { type Named, namesOf, type SampleSource } from '../core/samples.js';
 import { copy, mirrorLower } from '../linalg/dense/copy.js';
 import { scale as rescale, zeroBelowDiagonal, zeros } from '../linalg/dense/entrywise.js';
 import { gram, multiplyLower } from '../linalg/dense/multiply.js';
-import { countNonFinite, dot, maxAbs, sumAbs } from '../linalg/dense/reduce.js';
+import { countNonFinite, maxAbs } from '../linalg/dense/reduce.js';
 import { rowSquares } from '../linalg/dense/rows.js';
 import { load, normalize, overflow, safeUnit } from '../linalg/dense/transfer.js';
 import { applyQ, factorQr } from '../linalg/factor/qr.js';
+import { readSamplesOrSparse } from '../linalg/sparse/samples.js';
+import type { Multiplicand } from '../linalg/sparse/shifted.js';
 import type { Moments } from '../stats/covariance.js';
+import { staysSparse } from '../stats/sparse-axes.js';
+import { type StandardizedSparse, standardizeSparse } from '../stats/sparse-columns.js';
 import {
   divideColumns,
   divisorsFor,
@@ -23,7 +27,8 @@ import {
 } from '../stats/standardize.js';
 import { allocate, allocateColumns, allocateVector, requireRoom, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
-import type { Contrast, Tails } from './contrast.js';
+import { type Contrast, tailsOf } from './contrast.js';
+import { compressed, fromSparse } from './sparse-sets.js';
 
 /** A contrast, and the way back from its coordinates to the caller's columns. */
 export interface Sets extends Contrast, Named {
@@ -36,7 +41,7 @@ export interface Sets extends Contrast, Named {
 }
 
 export interface LoadedSets extends Sets {
-  Y: View;
+  Y: Multiplicand;
   notices: readonly Notice[];
 }
 
@@ -55,10 +60,10 @@ const LEAST_BAND_WIDTH = 64;
 
 /** The target and then each background, checked against each other. */
 export function inspectSets(target: unknown, background: unknown): SampleSource[] {
-  const first = readSamples(target, 'target');
+  const first = readSamplesOrSparse(target, 'target');
   const backgrounds = isListOfSets(background)
-    ? Array.from(background, (set, j) => readSamples(set, `background[${j}]`, first.columns))
-    : [readSamples(background, 'background', first.columns)];
+    ? Array.from(background, (set, j) => readSamplesOrSparse(set, `background[${j}]`, first.columns))
+    : [readSamplesOrSparse(background, 'background', first.columns)];
   const sources = [first, ...backgrounds];
   checkSets(sources);
   return sources;
@@ -89,7 +94,9 @@ export function loadSets(
   const longest = Math.max(...sources.map(({ rows }) => rows));
   const order = Math.min(features, samples + rank);
   const held = order < features ? samples : sources[0].rows;
-  requireRoom((held + longest + 2 * rank) * features + (sources.length + 2) * order * order);
+  const room = (held + longest + 2 * rank) * features + (sources.length + 2) * order * order;
+  const sparse = staysSparse(sources, rank, room);
+  if (!sparse) requireRoom(room);
 
   const standardizations: Standardization[] = [];
   const reader: Reader = {
@@ -107,7 +114,17 @@ export function loadSets(
       return Boolean(found);
     },
   };
-  const rest = order < features ? inRowSpace(sources, reader, samples, order) : inFeatureSpace(sources, reader, scale);
+  const readSparse = (j: number): StandardizedSparse => {
+    reader.begin(j);
+    const found = standardizeSparse(compressed(sources[j]), scale, sources[j].rows);
+    standardizations[j] = found.standardization;
+    return found;
+  };
+  const rest = sparse
+    ? fromSparse(sources, readSparse, rank)
+    : order < features
+      ? inRowSpace(sources, reader, samples, order)
+      : inFeatureSpace(sources, reader, scale);
   const backgrounds = sources.slice(1).map(({ rows }, j) => ({ count: rows, mean: standardizations[j + 1].mean }));
   // Not a spread, which would read A.
   return Object.assign(rest, {
@@ -213,13 +230,6 @@ function inRowSpace(sources: MatrixSource[], reader: Reader, samples: number, or
   };
   const tails = tailsOf(rowSquares(allocateVector(sets[1].rows), sets[1]));
   return { A, B, Y: sets[0], unit, tails, toFeatures };
-}
-
-/** From the squared length of each row. They are destroyed. */
-function tailsOf(squares: View): Tails {
-  normalize(squares);
-  const [samples, total] = [squares.size, sumAbs(squares)];
-  return { samples, kurtosis: total > 0 ? (samples * dot(squares, squares)) / (total * total) : 1 };
 }
 
 function pooledMean(sets: Pick<Moments, 'count' | 'mean'>[]): Float64Array {

@@ -4,6 +4,7 @@ import type { CallOptions } from '../core/iteration.js';
 import { Matrix } from '../core/matrix.js';
 import { checkOptions, checkRank, type Rules } from '../core/options.js';
 import type { SamplesLike } from '../core/samples.js';
+import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { joinLargestCluster, partitionGraph } from '../graph/spectral.js';
 import { mapVector } from '../linalg/dense/entrywise.js';
 import { gram, multiply, multiplySymmetric } from '../linalg/dense/multiply.js';
@@ -12,9 +13,10 @@ import { scaleRows } from '../linalg/dense/rows.js';
 import { pow } from '../linalg/dense/scalar.js';
 import { fromMatrix } from '../linalg/dense/transfer.js';
 import { eigh } from '../linalg/factor/eigh.js';
-import { allocate, allocateColumns, allocateLike, allocateVector, scoped } from '../wasm/arena.js';
-import type { View } from '../wasm/view.js';
-import type { ContrastOptions, Directions } from './contrast.js';
+import { applyMatrix } from '../linalg/spectral/subspace.js';
+import { allocate, allocateColumns, allocateLike, allocateVector, scoped, vectorOf } from '../wasm/arena.js';
+import { View } from '../wasm/view.js';
+import type { ContrastOptions, Covariance, Directions } from './contrast.js';
 import { type ContrastivePcaResult, requireOneBackground, resultOf } from './contrastive-pca.js';
 import { contrastRules, directionsAt } from './cpca.js';
 import { inspectSets, loadSets } from './sets.js';
@@ -49,8 +51,8 @@ const rules: Rules<ContrastiveViewsOptions> = {
  * contrastiveViews(target, background, { rank: 1, views: 2, scale: 'none' })[1].components.get(0, 1); // 1
  */
 export function contrastiveViews(
-  target: SamplesLike,
-  background: SamplesLike,
+  target: SamplesLike | SparseMatrix,
+  background: SamplesLike | SparseMatrix,
   options: ContrastiveViewsOptions = {},
 ): ContrastivePcaResult[] {
   checkOptions(options, rules, 'contrastiveViews');
@@ -78,12 +80,13 @@ export function contrastiveViews(
 }
 
 /** For each two different sets of components, the product of the cosines of the principal angles between their scores. */
-function scoreAffinity(A: View, components: View[]): Matrix {
+function scoreAffinity(A: Covariance, components: View[]): Matrix {
   const [count, rank] = [components.length, components[0].cols];
   const part = (M: View, i: number): View => M.colRange(i * rank, (i + 1) * rank);
+  const least = NEGLIGIBLE * sumAbs(A instanceof View ? A.diagonal() : vectorOf(A.variances));
   const Q = allocateColumns(A.rows, count * rank);
-  for (const [i, V] of components.entries()) scoped(() => whiten(part(Q, i), V, A));
-  const cosines = multiplySymmetric(allocate(Q.cols, Q.cols), Q.T, multiply(allocateLike(Q), A, Q));
+  for (const [i, V] of components.entries()) scoped(() => whiten(part(Q, i), V, A, least));
+  const cosines = multiplySymmetric(allocate(Q.cols, Q.cols), Q.T, applyMatrix(allocateLike(Q), A, Q));
 
   const affinity = new Matrix(count, count);
   const [square, squares] = [allocate(rank, rank), allocateVector(rank)];
@@ -98,10 +101,9 @@ function scoreAffinity(A: View, components: View[]): Matrix {
 }
 
 /** Q ← mixes of the columns of V whose scores are orthonormal: QᵀA·Q = I. A mix with constant scores becomes 0. */
-function whiten(Q: View, V: View, A: View): void {
+function whiten(Q: View, V: View, A: Covariance, least: number): void {
   const [U, variances] = [allocateColumns(V.cols, V.cols), allocateVector(V.cols)];
-  eigh(multiplySymmetric(allocate(V.cols, V.cols), V.T, multiply(Q, A, V)), variances, U);
-  const least = NEGLIGIBLE * sumAbs(A.diagonal());
+  eigh(multiplySymmetric(allocate(V.cols, V.cols), V.T, applyMatrix(Q, A, V)), variances, U);
   scaleRows(
     multiply(Q, V, U).T,
     mapVector(variances, (variance) => (variance > least ? 1 / Math.sqrt(variance) : 0)),

@@ -29,7 +29,7 @@ export interface Standardization extends Centre {
 }
 
 /** The least divisor, so that its reciprocal is finite. */
-const SMALLEST_NORMAL = 2.2250738585072014e-308;
+export const SMALLEST_NORMAL = 2.2250738585072014e-308;
 
 /** Hands over the rows of a matrix in packed bands, each with the number of its first row. */
 type Bands = (visit: (band: View, top: number) => void) => void;

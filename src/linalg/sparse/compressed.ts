@@ -1,5 +1,7 @@
 // Compressed rows outside Wasm memory: counting, mapping, picking and transposing.
 
+import type { SparseLike } from '../../core/sparse-input.js';
+
 /** The stored cells of a matrix, row by row: the fields of a `SparseMatrix`, which is one. */
 export interface Cells {
   readonly rows: number;
@@ -58,7 +60,7 @@ export function rowCounts({ indptr }: Cells): Int32Array {
   return indptr.subarray(1).map((end, i) => end - indptr[i]);
 }
 
-export function columnCounts({ cols, indices }: Cells): Int32Array {
+export function columnCounts({ cols, indices }: SparseLike): Int32Array {
   const counts = new Int32Array(cols);
   for (let p = 0; p < indices.length; p++) counts[indices[p]]++;
   return counts;

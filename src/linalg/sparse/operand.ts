@@ -3,7 +3,7 @@
 import { LowRankError } from '../../core/errors.js';
 import { inspectMatrix, type MatrixSource, requireColumns } from '../../core/input.js';
 import { type Features, inspectSamples, namesOf, type SampleSource, sameNames } from '../../core/samples.js';
-import { inspectSparse, isSparse, type SparseLike, type SparseSource } from '../../core/sparse-input.js';
+import { inspectSparse, isSparse, requireCells, type SparseLike, type SparseSource } from '../../core/sparse-input.js';
 import { distinctNames, isFileTable } from '../../core/table/forms.js';
 import { allocate, allocateIndices, allocateVector, scoped } from '../../wasm/arena.js';
 import { kernels } from '../../wasm/engine.js';
@@ -20,8 +20,8 @@ import { pickRows, transposeCells } from './compressed.js';
 export type Operand = View | SparseView;
 export type OperandSource = MatrixSource | SparseSource;
 
-/** Rows of a sparse matrix per kernel call, so that V8 gets to swap in optimised code during a long product. */
-const ROWS_PER_CALL = 2048;
+/** Stored entries per kernel call, so that V8 gets to swap in optimised code during a long product. */
+const ENTRIES_PER_CALL = 32_768;
 
 /** Copies in a matrix that `inspectSparse` has passed, or that the package made itself. */
 export function loadSparse({ rows, cols, indptr, indices, data }: SparseLike): SparseView {
@@ -45,20 +45,26 @@ export function multiplySparse(C: View, A: SparseView, B: View, alpha = 1, beta 
     else if (Y !== C || beta !== 1) scale(Y === C ? Y : copy(Y, C), beta);
 
     const kernel = A.transposed ? kernels().sparseScatter : kernels().sparseGather;
-    const lines = A.indptr.length - 1;
-    for (let i = 0; i < lines; i += ROWS_PER_CALL) {
+    forEachRowBand(A, (i, end) => {
       const [from, to] = A.transposed ? [X.rowRange(i), Y] : [X, Y.rowRange(i)];
       // biome-ignore format: one operand a line
       kernel(
-        Math.min(ROWS_PER_CALL, lines - i), B.cols, alpha,
+        end - i, B.cols, alpha,
         A.indptr.slice(i).address, A.indices.address, A.data.address,
         from.address, from.rowStride,
         to.address, to.rowStride,
       );
-    }
+    });
     if (Y !== C) copy(C, Y);
   });
   return C;
+}
+
+/** Cuts the lines that `indptr` runs over into bands of a kernel call each. */
+export function forEachRowBand({ indptr, data }: SparseView, visit: (from: number, to: number) => void): void {
+  const lines = indptr.length - 1;
+  const step = Math.ceil((ENTRIES_PER_CALL * lines) / (data.size + lines));
+  for (let from = 0; from < lines; from += step) visit(from, Math.min(from + step, lines));
 }
 
 /** out ← A, with `blank` where nothing is stored. Returns `out`. */
@@ -73,11 +79,7 @@ export function densify(out: View, A: SparseView, blank = 0): View {
 
 /** `inspectMatrix` for an argument that may be sparse. */
 export function inspectOperand(x: unknown, name: string): OperandSource {
-  if (!isSparse(x)) return inspectMatrix(x, name);
-  const source = inspectSparse(x, name);
-  if (source.rows > 0 && source.cols > 0) return source;
-  const side = source.rows === 0 ? 'rows' : 'columns';
-  throw new LowRankError('INVALID_SHAPE', `${name} has no ${side}. It needs at least one cell.`);
+  return isSparse(x) ? requireCells(inspectSparse(x, name)) : inspectMatrix(x, name);
 }
 
 /** Samples that may be sparse. */

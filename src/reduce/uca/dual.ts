@@ -13,9 +13,9 @@ import { contrasted } from '../cpca.js';
 import { boundedStep } from './bounded-step.js';
 
 /** Maximise vᵀA·v over unit vectors with every vᵀBⱼv ≤ bound. */
-export interface Problem {
-  A: View;
-  B: View[];
+export interface Problem<M = View> {
+  A: M;
+  B: M[];
   bound: number;
 }
 

@@ -13,7 +13,7 @@ import { KRYLOV_DEFAULTS, type KrylovOutcome } from '../../linalg/spectral/krylo
 import { allocateLike, allocateVector, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { contrasted } from '../cpca.js';
-import type { Search } from './search.js';
+import type { DualPoint, Problem } from './dual.js';
 
 /** The first σ lies above the top by this share of the gap below it. */
 const CLEARANCE = 0.1;
@@ -24,7 +24,13 @@ const RESTARTS = [1, 4];
  * The leading eigenpairs of the full problem at the search's multipliers, to the accuracy of `lanczos`.
  * Returns false if they were not found: the search's own values must be a fair guide.
  */
-export function tryShiftInvert(values: View, V: View, { full, point }: Search, seed: number | undefined): boolean {
+export function tryShiftInvert(
+  values: View,
+  V: View,
+  full: Problem,
+  point: DualPoint,
+  seed: number | undefined,
+): boolean {
   const { multipliers, e, rounding } = point;
   return scoped(() => {
     const C = contrasted(allocateLike(full.A), full, multipliers);

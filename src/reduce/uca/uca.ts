@@ -7,9 +7,9 @@ import { Iteration, type IterationOptions, iterationRules, solvedDirectly } from
 import { type Notice, warn } from '../../core/notices.js';
 import { Random } from '../../core/random.js';
 import { allocateColumns, allocateVector, vectorOf } from '../../wasm/arena.js';
-import type { Contrast, ContrastMethod, ContrastOptions, Directions } from '../contrast.js';
+import { type Contrast, type ContrastMethod, type ContrastOptions, type Directions, isFormed } from '../contrast.js';
 import { contrastRules, iterationPays, leadingPairs, toVariances } from '../cpca.js';
-import { approachMinimum, DAVIDSON_STEPS } from './davidson.js';
+import { approachByResiduals, approachMinimum, DAVIDSON_STEPS } from './davidson.js';
 import { type DualPoint, type Problem, provesInfeasible } from './dual.js';
 import { Search } from './search.js';
 import { tryShiftInvert } from './shift-invert.js';
@@ -22,6 +22,9 @@ export interface UcaOptions extends ContrastOptions, IterationOptions {
 const DEFAULTS = { tolerance: 1e-11, maxIterations: 50 };
 /** The eigenvectors that a round adds. */
 const BLOCK = 4;
+/** Where memory is short, the vectors that survive a restart, and the columns of the subspace beyond those wanted. */
+const KEPT = 8;
+const SPARE = 16;
 /** A start for Davidson's method needs few digits. */
 const ROUGH = 1e-3;
 /** Davidson's estimate of the gap is hopeful, so it aims this far below the tolerance. */
@@ -41,7 +44,8 @@ export const uca: ContrastMethod<UcaOptions> = {
     const bound = Math.min(Math.max(1 / unit / unit, 1 / BOUND_RANGE), BOUND_RANGE);
     const loop = new Iteration('uca', options, DEFAULTS);
     const { seed } = options;
-    const iterative = iterationPays(A.rows, BLOCK);
+    const formed = isFormed(contrast) && { A: contrast.A, B: contrast.B, bound };
+    const iterative = formed && iterationPays(A.rows, BLOCK);
     // Lanczos pays dearly for each further vector. A dense solver does not, and four save it a round or two.
     const wanted = Math.min(Math.max(rank, iterative ? 2 : BLOCK), A.rows);
     const [values, vectors] = [allocateVector(wanted), allocateColumns(A.rows, wanted)];
@@ -51,13 +55,15 @@ export const uca: ContrastMethod<UcaOptions> = {
       seed,
       tolerance: ROUGH,
     });
-    const capacity = DAVIDSON_STEPS + BLOCK * loop.maxIterations + 2 * wanted;
-    const search = new Search({ A, B, bound }, leading, capacity, new Random(seed));
-    if (iterative) approachMinimum(search, MARGIN * loop.tolerance);
+    // Beside a formed matrix, a subspace that never shrinks is small.
+    const capacity = formed ? DAVIDSON_STEPS + BLOCK * loop.maxIterations + 2 * wanted : wanted + SPARE;
+    const search = new Search({ A, B, bound }, leading, { capacity, kept: KEPT }, new Random(seed));
+    if (iterative) approachMinimum(search, formed, MARGIN * loop.tolerance);
+    else if (!formed) approachByResiduals(search, BLOCK, MARGIN * loop.tolerance);
 
     for (let goesOn = true; goesOn && !search.spansEverything; ) {
       const { multipliers, e, value, rounding, slack } = search.point;
-      const found = iterative && wanted <= BLOCK && tryShiftInvert(values, vectors, search, seed);
+      const found = iterative && wanted <= BLOCK && tryShiftInvert(values, vectors, formed, search.point, seed);
       if (!found) leadingPairs(values, vectors, contrast, multipliers, { seed });
       // A subspace can only understate g. So the true minimum lies between its own and the full g(λ).
       const excess = Math.max(values.at(0) - e[0] - rounding, 0) + slack;
