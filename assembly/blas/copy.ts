@@ -44,8 +44,12 @@ function transposeStrip(m: i32, n: i32, x: usize, ldx: i32, out: usize, ldo: i32
 export function mirrorLower(n: i32, a: usize, aRow: i32, aCol: i32): void {
   for (let top = 0; top < n; top += BLOCK) {
     const bottom = min(top + BLOCK, n);
-    for (let j = 0; j < bottom; j++) {
-      for (let i = max(top, j + 1); i < bottom; i++) set(a, j * aRow + i * aCol, get(a, i * aRow + j * aCol));
+    const left = at(a, top * aRow),
+      above = at(a, top * aCol);
+    if (aCol === 1) copyTransposed(bottom - top, top, left, aRow, above, aRow);
+    else copyTransposed(top, bottom - top, left, aCol, above, aCol);
+    for (let j = top; j < bottom; j++) {
+      for (let i = j + 1; i < bottom; i++) set(a, j * aRow + i * aCol, get(a, i * aRow + j * aCol));
     }
   }
 }

@@ -47,6 +47,7 @@ export function tridiagonalize(n: i32, a: usize, lda: i32, d: usize, e: usize, t
       at(w, first),
       at(u, first),
       at(y, first),
+      (j & 1) === 1,
     );
     finishProduct(m, t, at(u, j + 1), at(y, j + 1));
 
@@ -80,11 +81,26 @@ function finishProduct(m: i32, tau: f64, u: usize, y: usize): void {
   }
 }
 
-/** A ← A − v·wᵀ − w·vᵀ, then y ← y + A·u, on the lower triangle of even order m, two columns at a time. */
-function updateAndMultiply(m: i32, a: usize, lda: i32, v: usize, w: usize, u: usize, y: usize): void {
+/**
+ * A ← A − v·wᵀ − w·vᵀ, then y ← y + A·u, on the lower triangle of even order m, two columns at a time.
+ * Every other pass goes `backwards`, and so starts on the columns that the last one left in the cache.
+ */
+function updateAndMultiply(
+  m: i32,
+  first: usize,
+  lda: i32,
+  v: usize,
+  w: usize,
+  u: usize,
+  y: usize,
+  backwards: bool,
+): void {
   const end = bytes(m);
-  for (let j: usize = 0; j < end; j += 16, a = at(a, 2 * lda)) {
-    const b = at(a, lda);
+  for (let done = 0; done < m; done += 2) {
+    const column = backwards ? m - 2 - done : done;
+    const j = bytes(column),
+      a = at(first, column * lda),
+      b = at(a, lda);
     const v0 = v128.load64_splat(v + j),
       v1 = v128.load64_splat(v + j, 8),
       w0 = v128.load64_splat(w + j),

@@ -4,9 +4,9 @@
 import { element, packWords, wordsIn } from './pack';
 import { mergeDoubles, mergeSingles, singleTiles, wholeTiles } from './tile';
 
-/** Words of each line in a block. A sliver of A (4 KiB) stays in L1 while a block of B (256 KiB) streams from L2. */
+/** Words of each line in a block. A sliver of A (4 KiB) stays in L1 while a block of B (512 KiB) streams from L2. */
 const DEPTH: i32 = 256;
-const WIDTH: i32 = 256;
+const WIDTH: i32 = 512;
 /** Rows of A that are packed together: side by side, they fill whole cache lines. */
 const HEIGHT: i32 = 64;
 

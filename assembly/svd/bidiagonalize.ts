@@ -52,7 +52,9 @@ export function bidiagonalize(
     const top = j & ~1;
     copyRows(1, m - j, pivot, 0, at(u, j), 0);
     fill(m - top, 0, at(y, top));
-    for (let c = j + 1; c < n; c += 4) {
+    // Every other step goes backwards, and so starts on the columns that the last one left in the cache.
+    for (let done = 0, last = (width - 1) & ~3; done <= last; done += 4) {
+      const c = j + 1 + ((j & 1) === 1 ? last - done : done);
       visitColumns(m - top, j - top, at(a, c * lda + top), lda, at(p, top), at(v, c), at(u, top), tau, at(y, top));
     }
     set(u, j, 0);
