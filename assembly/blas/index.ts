@@ -3,6 +3,8 @@ export * from './copy';
 export * from './gemm';
 export * from './gemv';
 export * from './normal';
+export * from './strassen';
+export * from './symmetric';
 export * from './triangular';
 export * from './vector';
 export * from './walsh';

@@ -40,10 +40,24 @@ export function addNormalProduct(n: i32, a: usize, lda: i32, x: usize, image: us
  * a  4×n with rows lda apart;  x, out  n×2, packed column after column
  */
 export function addNormalPair(n: i32, a: usize, lda: i32, x: usize, out: usize): void {
+  normalPair<f64>(n, a, bytes(lda), x, out);
+}
+
+/** `addNormalPair` for an A of 16-bit numbers, which is read for up to six bytes past each row. */
+export function addWholeNormalPair(n: i32, a: usize, lda: i32, x: usize, out: usize): void {
+  normalPair<i16>(n, a, 2 * (lda as usize), x, out);
+}
+
+/** The two whole numbers whose doubles would lie i bytes into a row. */
+function widenPair(row: usize, i: usize): v128 {
+  return f64x2.convert_low_i32x4_s(v128.load16x4_s(row + (i >> 2)));
+}
+
+function normalPair<T>(n: i32, a: usize, down: usize, x: usize, out: usize): void {
   const end = bytes(n);
-  const a1 = at(a, lda),
-    a2 = at(a1, lda),
-    a3 = at(a2, lda),
+  const a1 = a + down,
+    a2 = a1 + down,
+    a3 = a2 + down,
     x1 = x + end,
     out1 = out + end;
   let t00 = f64x2.splat(0),
@@ -57,16 +71,16 @@ export function addNormalPair(n: i32, a: usize, lda: i32, x: usize, out: usize):
   for (let i: usize = 0; i < end; i += 16) {
     const left = loadPair(x, i, end),
       right = loadPair(x1, i, end);
-    let entry = loadPair(a, i, end);
+    let entry = isFloat<T>() ? loadPair(a, i, end) : widenPair(a, i);
     t00 = addProduct(t00, entry, left);
     t01 = addProduct(t01, entry, right);
-    entry = loadPair(a1, i, end);
+    entry = isFloat<T>() ? loadPair(a1, i, end) : widenPair(a1, i);
     t10 = addProduct(t10, entry, left);
     t11 = addProduct(t11, entry, right);
-    entry = loadPair(a2, i, end);
+    entry = isFloat<T>() ? loadPair(a2, i, end) : widenPair(a2, i);
     t20 = addProduct(t20, entry, left);
     t21 = addProduct(t21, entry, right);
-    entry = loadPair(a3, i, end);
+    entry = isFloat<T>() ? loadPair(a3, i, end) : widenPair(a3, i);
     t30 = addProduct(t30, entry, left);
     t31 = addProduct(t31, entry, right);
   }
@@ -79,10 +93,10 @@ export function addNormalPair(n: i32, a: usize, lda: i32, x: usize, out: usize):
   t30 = f64x2.splat(laneSum(t30));
   t31 = f64x2.splat(laneSum(t31));
   for (let i: usize = 0; i < end; i += 16) {
-    const e0 = loadPair(a, i, end),
-      e1 = loadPair(a1, i, end),
-      e2 = loadPair(a2, i, end),
-      e3 = loadPair(a3, i, end);
+    const e0 = isFloat<T>() ? loadPair(a, i, end) : widenPair(a, i),
+      e1 = isFloat<T>() ? loadPair(a1, i, end) : widenPair(a1, i),
+      e2 = isFloat<T>() ? loadPair(a2, i, end) : widenPair(a2, i),
+      e3 = isFloat<T>() ? loadPair(a3, i, end) : widenPair(a3, i);
     const left = addProduct(addProduct(loadPair(out, i, end), e0, t00), e1, t10);
     storePair(out, i, end, addProduct(addProduct(left, e2, t20), e3, t30));
     const right = addProduct(addProduct(loadPair(out1, i, end), e0, t01), e1, t11);

@@ -84,6 +84,16 @@ export function widenWholes(n: i32, factor: f64, x: usize, out: usize): void {
   for (let i = 0; i < n; i++, x += 2) set(out, i, factor * load<i16>(x));
 }
 
+/** Takes the n numbers of `origin` from each row of the packed m×n matrix x, all in 16 bits. */
+export function shiftWholes(m: i32, n: i32, x: usize, origin: usize): void {
+  const end = (n as usize) << 1;
+  for (; m > 0; m--, x += end) {
+    let i: usize = 0;
+    for (; i + 16 <= end; i += 16) v128.store(x + i, i16x8.sub(v128.load(x + i), v128.load(origin + i)));
+    for (; i < end; i += 2) store<i16>(x + i, load<i16>(x + i) - load<i16>(origin + i));
+  }
+}
+
 /** The largest magnitude in a run of 16-bit numbers. */
 export function largestWhole(n: i32, x: usize): i32 {
   let lanes = i16x8.splat(0);

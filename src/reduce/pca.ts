@@ -6,13 +6,15 @@ import { checkOptions, checkRank, count, flag, type Rules } from '../core/option
 import type { SamplesLike } from '../core/samples.js';
 import { namesOf, type SampleSource } from '../core/samples.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
+import { multiply } from '../linalg/dense/multiply.js';
 import { countNonFinite } from '../linalg/dense/reduce.js';
 import { fixSigns, rowSquares } from '../linalg/dense/rows.js';
 import { load, normalize, overflow, toMatrix } from '../linalg/dense/transfer.js';
 import { eigh } from '../linalg/factor/eigh.js';
 import { operandSize } from '../linalg/sparse/operand.js';
 import { areSparse, inspectSamplesOrSparse, type SparseSamples } from '../linalg/sparse/samples.js';
-import { multiplyAny, type Shifted } from '../linalg/sparse/shifted.js';
+import { multiplyAny } from '../linalg/sparse/shifted.js';
+import { axesInBands, projectBands } from '../stats/banded-axes.js';
 import type { Moments } from '../stats/covariance.js';
 import { type PcaSolver, principalAxes } from '../stats/principal-axes.js';
 import { sparseAxes, staysSparse } from '../stats/sparse-axes.js';
@@ -26,7 +28,7 @@ import {
   standardize,
 } from '../stats/standardize.js';
 import { allocate, allocateColumns, allocateVector, requireRoom, scoped } from '../wasm/arena.js';
-import { View } from '../wasm/view.js';
+import type { View } from '../wasm/view.js';
 import { type PcaData, type PcaModel, pcaModel, whitened } from './pca-model.js';
 
 export interface PcaOptions extends CallOptions {
@@ -66,21 +68,17 @@ export function pca(x: SamplesLike | SparseMatrix, options: PcaOptions = {}): Pc
   const denseRoom = n * d + (n + 2 * d) * rank;
   const sparse = areSparse(source) && staysSparse([source], rank, denseRoom) ? source : undefined;
   if (areSparse(source) && options.rank === undefined) requireRank(denseRoom, source);
-  requireRoom(sparse ? operandSize(source) + (n + 2 * d) * rank : denseRoom);
+  // Dense rows take a quarter of their room at the least, if they are whole numbers.
+  requireRoom((sparse ? operandSize(source) : (n * d) / 4) + (n + 2 * d) * rank);
 
   return scoped(() => {
     const [V, squares] = [allocateColumns(d, rank), allocateVector(rank)];
-    const { Z, standardization, unit, columnSquares } = sparse
-      ? loadSparseRows(sparse, scale)
-      : loadRows(source, scale);
-    const varying = columnSquares.filter((squares) => squares > 0).length;
-    const method =
-      Z instanceof View
-        ? principalAxes(V, squares, Z, Math.min(n - 1, varying), options)
-        : sparseAxes(V, squares, Z, options);
+    const { standardization, unit, columnSquares, method, project } = sparse
+      ? fitSparse(V, squares, sparse, scale, options)
+      : (fitInBands(V, squares, source, scale, options) ?? fitLoaded(V, squares, source, scale, options));
     const axes = describeAxes(V, squares, columnSquares, n, unit);
     const data = { ...axes, ...standardization, scale, whiten, ...namesOf(source) };
-    const S = multiplyAny(allocate(n, rank), Z, V);
+    const S = project(allocate(n, rank));
     return {
       scores: whiten ? toMatrix(whitened(S, data, unit)) : toMatrix(S, unit),
       ...pcaModel(data),
@@ -90,25 +88,42 @@ export function pca(x: SamplesLike | SparseMatrix, options: PcaOptions = {}): Pc
   });
 }
 
-/** Standardised rows, in `unit`s. */
-interface Rows {
-  Z: View | Shifted;
+/** What is known of the standardised rows Z, in `unit`s, once their axes are in V and `squares`. */
+interface Fit {
   standardization: Standardization;
   unit: number;
   columnSquares: Float64Array;
+  method: PcaSolver;
+  /** out ← Z·V. Returns `out`. */
+  project(out: View): View;
 }
 
-function loadRows(source: SampleSource, scale: Scale): Rows {
+function fitLoaded(V: View, squares: View, source: SampleSource, scale: Scale, options: CallOptions): Fit {
+  const { rows: n, cols: d } = source;
+  requireRoom(n * d + (n + d) * V.cols);
   const Z = load(source);
-  const standardization = standardize(Z, scale, degreesOfFreedom(Z.rows));
+  const standardization = standardize(Z, scale, degreesOfFreedom(n));
   const unit = normalize(Z);
-  return { Z, standardization, unit, columnSquares: rowSquares(allocateVector(Z.cols), Z.T).read() };
+  const columnSquares = rowSquares(allocateVector(d), Z.T).read();
+  const varying = columnSquares.filter((sum) => sum > 0).length;
+  const method = principalAxes(V, squares, Z, Math.min(n - 1, varying), options);
+  return { standardization, unit, columnSquares, method, project: (out) => multiply(out, Z, V) };
 }
 
-function loadSparseRows(source: SparseSamples, scale: Scale): Rows {
+function fitInBands(V: View, squares: View, source: SampleSource, scale: Scale, options: CallOptions): Fit | undefined {
+  const found = axesInBands(V, squares, source, scale, options);
+  if (!found) return undefined;
+  const { rows, method } = found;
+  const { standardization, columnSquares } = rows;
+  return { standardization, unit: 1, columnSquares, method, project: (out) => projectBands(out, rows, V) };
+}
+
+function fitSparse(V: View, squares: View, source: SparseSamples, scale: Scale, options: CallOptions): Fit {
   const { Z, standardization, lengths } = standardizeSparse(source, scale, degreesOfFreedom(source.rows));
   const unit = normalizeShifted(Z);
-  return { Z, standardization, unit, columnSquares: lengths.map((length) => (length / unit) * (length / unit)) };
+  const columnSquares = lengths.map((length) => (length / unit) * (length / unit));
+  const method = sparseAxes(V, squares, Z, options);
+  return { standardization, unit, columnSquares, method, project: (out) => multiplyAny(out, Z, V) };
 }
 
 /** All the components of a sparse matrix are as large as its dense copy. */

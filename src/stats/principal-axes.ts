@@ -16,23 +16,28 @@ export type PcaSolver = 'covariance' | 'gram' | 'lanczos' | 'svd';
 
 /** Squaring the data leaves an eigenvalue this far below the largest about seven digits. Below it, the SVD takes over. */
 const RESOLVED = 1e-9;
-const MAX_RESTARTS = 100;
+export const MAX_RESTARTS = 100;
 
 /**
  * Fills `squares` with the leading eigenvalues of ZᵀZ and the columns of V with their vectors.
  * `rankBound` is how many of all its eigenvalues can differ from 0. Returns the solver that gave the answer.
  */
 export function principalAxes(V: View, squares: View, Z: View, rankBound: number, options: CallOptions): PcaSolver {
-  if (iterationPays(Z.tall, V.cols) && scoped(() => byLanczos(V, squares, Z, options))) return 'lanczos';
+  if (iterationPays(Z, V.cols) && scoped(() => byLanczos(V, squares, Z, options))) return 'lanczos';
   const solver = scoped(() => (Z.rows >= Z.cols ? byCovariance(V, squares, Z, options) : byGram(V, squares, Z)));
+  return isResolved(squares, rankBound) ? solver : scoped(() => bySvd(V, squares, Z));
+}
+
+/** Whether squaring has left enough digits to all the values that can differ from 0. */
+export function isResolved(squares: View, rankBound: number): boolean {
   const last = Math.min(squares.size, rankBound) - 1;
-  if (last < 0 || squares.at(last) >= RESOLVED * squares.at(0)) return solver;
-  return scoped(() => bySvd(V, squares, Z));
+  return last < 0 || squares.at(last) >= RESOLVED * squares.at(0);
 }
 
 /** In flops, with room for the slow convergence of a spectrum that has no gap. */
-function iterationPays({ rows, cols }: View, rank: number): boolean {
-  return cols * (rows + 4 * cols) > 16 * rows * (6 * rank + 60);
+export function iterationPays({ rows, cols }: { rows: number; cols: number }, rank: number): boolean {
+  const [long, short] = [Math.max(rows, cols), Math.min(rows, cols)];
+  return short * (long + 4 * short) > 16 * long * (6 * rank + 60);
 }
 
 /** Returns whether it converged; if not, a direct solver takes over. */

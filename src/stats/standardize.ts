@@ -83,8 +83,9 @@ export function standardizeInBands(
   height: number,
   scale: Scale,
   visit: (band: View, top: number) => void,
+  degrees = source.rows,
 ): Standardization | undefined {
-  return inTwoPasses(source, (each) => loadBands(source, height, each), scale, source.rows, visit);
+  return inTwoPasses(source, (each) => loadBands(source, height, each), scale, degrees, visit);
 }
 
 /** It sums about the first row, and gives up if that row is far out, or a cell is not finite or near the ends of the range. */

@@ -66,10 +66,18 @@ export function releaseTo(mark: number): void {
   top = mark;
 }
 
+/** Whether `doubles` more elements can fit. */
+export function hasRoom(doubles: number): boolean {
+  return heightWith(doubles) <= MEMORY_LIMIT;
+}
+
 /** Refuses a job that will need `doubles` more elements than can fit, before any work is done. */
 export function requireRoom(doubles: number): void {
-  const bytes = (depth > 0 ? top : 0) + 8 * doubles;
-  if (bytes > MEMORY_LIMIT) throw tooLarge(bytes);
+  if (heightWith(doubles) > MEMORY_LIMIT) throw tooLarge(heightWith(doubles));
+}
+
+function heightWith(doubles: number): number {
+  return (depth > 0 ? top : 0) + 8 * doubles;
 }
 
 /** The address of a new block. Its contents are whatever was there before. */

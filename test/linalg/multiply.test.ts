@@ -95,3 +95,27 @@ describe('matmul', () => {
     expectError(() => matmul([[1e200]], [[1e200]]), 'NOT_FINITE', /too large/);
   });
 });
+
+describe('a large product', () => {
+  const classical = (a, b) => guarded((place) => read(multiply(place([a.rows, b.cols]), place(a), place(b))));
+  const mapped = (x, f) => ({ ...x, data: x.data.map(f) });
+  const [a, b] = [gaussian(389, 387, 1), gaussian(387, 395, 2)];
+
+  test.each([
+    [a, b],
+    [gaussian(771, 769, 3), gaussian(769, 777, 4)],
+  ])('by halves is within the classical bound', (left, right) => {
+    const ratio = errorRatio(matmul(left, right), classical(left, right), left.cols);
+    expect(ratio).toBeGreaterThan(0);
+    expect(ratio).toBeLessThan(10);
+  });
+
+  test.each([
+    ['a triangle', mapped(a, (value, k) => (k % 387 > k / 387 ? 0 : value)), b],
+    ['a row in other units', mapped(a, (value, k) => (k < 387 ? 1e-9 * value : value)), b],
+    ['a column in other units', a, mapped(b, (value, k) => (k % 395 === 7 ? 1e-9 * value : value))],
+    ['whole numbers', mapped(a, (value) => Math.round(50 * value)), mapped(b, (value) => Math.round(50 * value))],
+  ])('with %s keeps every digit of its small entries', (_, left, right) => {
+    expect(largest(plus(matmul(left, right), classical(left, right), -1))).toBe(0);
+  });
+});

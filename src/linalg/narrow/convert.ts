@@ -57,6 +57,16 @@ export function loadWholes(source: MatrixSource): Wholes | undefined {
   });
 }
 
+/** Takes whole numbers within its bound from each row of a packed W. Returns W, with its new bound. */
+export function shiftWholes(W: Wholes, origin: ArrayLike<number>): Wholes {
+  return scoped(() => {
+    const { address } = allocateWholes(1, W.cols, W.largest);
+    engine().i16.set(origin, address / 2);
+    kernels().shiftWholes(W.rows, W.cols, W.address, address);
+    return W.boundedBy(kernels().largestWhole(W.size, W.address));
+  });
+}
+
 const SHORT_ARRAYS = [Uint8Array, Uint8ClampedArray, Int8Array, Int16Array];
 
 function copyShorts({ rows, cols, packed }: MatrixSource): Wholes | undefined {

@@ -3,10 +3,14 @@ import type { MatrixLike } from '../../core/input.js';
 import type { Matrix } from '../../core/matrix.js';
 import { isSparse } from '../../core/sparse-input.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
-import { allocate, requireRoom, scoped } from '../../wasm/arena.js';
+import { allocate, hasRoom, requireRoom, scoped } from '../../wasm/arena.js';
 import { SparseView } from '../../wasm/sparse-view.js';
+import type { View } from '../../wasm/view.js';
 import { countNonFinite } from '../dense/reduce.js';
+import { multiplyLarge } from '../dense/strassen.js';
 import { overflow, toMatrix } from '../dense/transfer.js';
+import { toWholes } from '../narrow/convert.js';
+import { multiplyWholes } from '../narrow/multiply.js';
 import {
   densify,
   inspectOperand,
@@ -15,6 +19,9 @@ import {
   multiplySparse,
   operandSize,
 } from '../sparse/operand.js';
+
+/** With a shorter side, converting whole numbers costs what their product saves. */
+const LEAST_WHOLE_SIDE = 32;
 
 /**
  * The matrix product a·b. Either factor may be sparse; if both are, b is made dense first.
@@ -39,10 +46,20 @@ export function matmul(a: MatrixLike | SparseMatrix, b: MatrixLike | SparseMatri
   return scoped(() => {
     const [A, B] = [loadOperand(left), loadOperand(right)];
     const product = allocate(A.rows, B.cols);
-    if (!(B instanceof SparseView)) multiplyOperand(product, A, B);
+    if (!(A instanceof SparseView || B instanceof SparseView)) multiplyDense(product, A, B);
+    else if (!(B instanceof SparseView)) multiplyOperand(product, A, B);
     else if (A instanceof SparseView) multiplySparse(product, A, densify(allocate(B.rows, B.cols), B));
     else multiplySparse(product.T, B.T, A.T);
     if (countNonFinite(product) > 0) throw overflow();
     return toMatrix(product);
+  });
+}
+
+function multiplyDense(C: View, A: View, B: View): View {
+  const tried = Math.min(A.rows, A.cols, B.cols) >= LEAST_WHOLE_SIDE && hasRoom((A.size + B.size) / 2);
+  return scoped(() => {
+    const left = tried ? toWholes(A) : undefined;
+    const right = left && toWholes(B);
+    return left && right ? multiplyWholes(C, left, right) : multiplyLarge(C, A, B);
   });
 }

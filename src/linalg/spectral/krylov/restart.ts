@@ -74,7 +74,8 @@ export interface KrylovProblem {
 export function solveByRestarts(problem: KrylovProblem, options: KrylovOptions): KrylovOutcome {
   const { rank } = problem;
   const loop = new Iteration(problem.name, options, KRYLOV_DEFAULTS);
-  const first = problem.narrow && rank <= PAIR && !options.block ? PAIR : roundUp(options.block ?? TILE, TILE);
+  const { block = rank <= PAIR ? PAIR : TILE } = options;
+  const first = problem.narrow && block <= PAIR ? PAIR : roundUp(block, TILE);
   for (let width = first; ; width = Math.min(4 * width, roundUp(rank, TILE))) {
     const layout = chooseLayout(rank, width);
     if (problem.dimension <= 2 * (layout.capacity + width)) {

@@ -1,0 +1,66 @@
+import { expect, test } from 'vitest';
+import { Matrix, pca } from '../../src/index.js';
+import { takeHighWater } from '../../src/wasm/arena.js';
+import { expectError } from '../support/errors.js';
+import { gaussian, plus, product, relativeError } from '../support/matrices.js';
+
+const mapped = (x, f) => new Matrix(x.rows, x.cols, x.data.map(f));
+const row = (values) => Matrix.from([values]);
+
+/** Three components in noise, far from 0. The first column is constant. */
+function pixels(n, d, mean = 8000) {
+  const x = plus(product(gaussian(n, 3, 1), gaussian(3, d, 2)), gaussian(n, d, 3), 0.3);
+  return mapped(x, (value, k) => mean + (k % d === 0 ? 0 : Math.round(3 * value)));
+}
+
+/** Rows of plain numbers that are not whole are loaded as doubles. Adding a half changes only the mean. */
+const inDoubles = (x, options) => pca(mapped(x, (value) => value + 0.5).toArray(), options);
+
+function expectSame(found, expected, bound) {
+  expect(relativeError(row(found.variances), row(expected.variances))).toBeLessThan(1e-13);
+  expect(relativeError(row(found.explained), row(expected.explained))).toBeLessThan(1e-13);
+  expect(relativeError(found.components, expected.components)).toBeLessThan(bound);
+  expect(relativeError(found.scores, expected.scores)).toBeLessThan(bound);
+}
+
+test.each([
+  [301, 131, 'none', 'covariance'],
+  [301, 131, 'feature', 'covariance'],
+  [301, 131, 'average', 'covariance'],
+  [131, 301, 'none', 'gram'],
+  [131, 301, 'feature', 'gram'],
+  [531, 503, 'none', 'lanczos'],
+  [503, 531, 'none', 'lanczos'],
+  [503, 531, 'feature', 'lanczos'],
+  [703, 641, 'none', 'lanczos'],
+])('%i × %i whole numbers with scale %s give what doubles give, by %s', (n, d, scale, method) => {
+  const x = pixels(n, d);
+  const found = pca(x, { rank: 3, scale });
+  expect(found.method).toBe(method);
+  expectSame(found, inDoubles(x, { rank: 3, scale }), method === 'lanczos' ? 1e-9 : 1e-12);
+  expect(relativeError(found.transform(x), found.scores)).toBeLessThan(1e-13);
+});
+
+test.each([
+  [Uint8Array, 0, 0.5],
+  [Float32Array, 0.25, 0.3],
+])('%o is never held in doubles', (Type, fraction, share) => {
+  const x = mapped(pixels(6001, 129, 120), (value) => value + fraction);
+  takeHighWater();
+  const found = pca({ ...x, data: Type.from(x.data) }, { rank: 3, scale: 'feature' });
+  expect(takeHighWater()).toBeLessThan(share * 8 * x.data.length);
+  expectSame(found, inDoubles(x, { rank: 3, scale: 'feature' }), 1e-12);
+});
+
+test('variances too small for squaring still reach the SVD', () => {
+  const x = mapped(pixels(200, 130), (_, k) => Math.round(1000 * Math.sin(Math.floor(k / 130))) * ((k % 130) % 3));
+  expect(pca(x, { rank: 3 }).method).toBe('svd');
+});
+
+test.each([
+  [Number.NaN, 'MISSING_VALUES'],
+  [Number.POSITIVE_INFINITY, 'NOT_FINITE'],
+])('a late cell of %d is still named', (value, code) => {
+  const x = mapped(pixels(200, 130), (cell, k) => (k === 199 * 130 + 7 ? value : cell));
+  expectError(() => pca(x), code, /row 199, column 7/);
+});
