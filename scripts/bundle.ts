@@ -2,12 +2,14 @@
 // Name some of them (lib, edge, types) to build only those.
 
 import { readFileSync, rmSync } from 'node:fs';
-import { relative } from 'node:path';
+import { relative, resolve } from 'node:path';
+import { build } from 'esbuild';
 import { type Plugin, rollup } from 'rollup';
 import { dts } from 'rollup-plugin-dts';
 import esbuild from 'rollup-plugin-esbuild';
 import { bundleReport } from './bundle-report.js';
 import { bundleWorker } from './bundle-worker.js';
+import { licencesIn } from './licences.js';
 
 /** The entries that run anywhere, and so are built for edge runtimes too. */
 const portable = {
@@ -46,12 +48,34 @@ const importedLoader: Plugin = {
   },
 };
 
+const COLUMNAR_LIBRARIES = 'src/io/columnar/libraries.ts';
+
+/** Puts the libraries for Parquet and Arrow in the place of the module that lists them. Their licences head the file. */
+async function foldedLibraries(): Promise<Plugin> {
+  const { outputFiles, metafile } = await build({
+    entryPoints: [COLUMNAR_LIBRARIES],
+    bundle: true,
+    write: false,
+    metafile: true,
+    format: 'esm',
+    target: 'es2022',
+    minify: true,
+    legalComments: 'none',
+  });
+  return {
+    name: 'folded-libraries',
+    load: (id) => (id === resolve(COLUMNAR_LIBRARIES) ? outputFiles[0].text : null),
+    banner: ({ moduleIds }) => (moduleIds.includes(resolve(COLUMNAR_LIBRARIES)) ? licencesIn(metafile) : ''),
+  };
+}
+
 const typescript = (): Plugin => esbuild({ target: 'es2022', sourceMap: false });
 
 /** Every file that Node loads delays start-up, so shared code goes in a few. A bundler can drop a family's file whole. */
 function chunkOf(id: string): string | undefined {
   const path = relative('.', id).replaceAll('\\', '/');
   if (path === portable.linalg) return undefined;
+  if (path === COLUMNAR_LIBRARIES) return 'columnar';
   if (/^(src\/(wasm|linalg)|build\/wasm)\//.test(path)) return 'engine';
   return /^src\/(core|robust|completion|contrastive|cluster)\//.exec(path)?.[1];
 }
@@ -75,6 +99,7 @@ async function bundle(tree: string, input: Record<string, string>, plugins: Plug
 
 await bundleWorker();
 await bundleReport();
-await bundle('lib', { ...entries, ...programs }, [typescript()]);
-await bundle('edge', portable, [importedLoader, typescript()]);
+const libraries = await foldedLibraries();
+await bundle('lib', { ...entries, ...programs }, [libraries, typescript()]);
+await bundle('edge', portable, [importedLoader, libraries, typescript()]);
 await bundle('types', entries, [dts()], 'd.ts');

@@ -11,7 +11,7 @@ export type Kind = 'table' | 'list' | 'picture' | 'frames' | 'page' | 'model';
 
 const EXTENSIONS: Record<Kind, readonly string[]> = {
   table: WRITE_FORMATS,
-  list: ['csv', 'tsv', 'xlsx', 'json', 'jsonl'],
+  list: ['csv', 'tsv', 'xlsx', 'json', 'jsonl', 'parquet', 'arrow'],
   picture: ['png', 'npy', 'csv', 'tsv'],
   frames: ['npy', 'y4m', 'png'],
   page: ['html', 'htm'],
@@ -28,7 +28,14 @@ const PROMISING = new RegExp(
   ].join('|')})$`,
 );
 
-export const extensionOf = (path: string): string => extname(path).slice(1).toLowerCase().replace('ndjson', 'jsonl');
+const SYNONYMS = new Map(
+  Object.entries({ ndjson: 'jsonl', pq: 'parquet', feather: 'arrow', ipc: 'arrow', arrows: 'arrow' }),
+);
+
+export function extensionOf(path: string): string {
+  const extension = extname(path).slice(1).toLowerCase();
+  return SYNONYMS.get(extension) ?? extension;
+}
 
 export const isFolderOfFrames = (path: string): boolean =>
   path !== '-' && !EXTENSIONS.frames.includes(extensionOf(path));

@@ -34,6 +34,7 @@ export function addInputFlags(command: Command): Command {
     .option('--header', 'the first row names the columns')
     .option('--no-header', 'the first row is data')
     .option('--skip-rows <count>', 'pass over so many lines at the top', numberFlag(readRules.skipRows))
+    .option('--skip-hidden', "leave out a sheet's hidden rows and columns")
     .option('--delimiter <character>', 'between fields; also "tab" or "space"', (text) => DELIMITER_NAMES[text] ?? text)
     .addOption(new Option('--decimal <mark>', 'the decimal mark').choices(['.', ',']))
     .option('--encoding <name>', 'such as windows-1251 or shift_jis')

@@ -38,8 +38,8 @@ export async function writeEdited(path: string, input: Input, edits: Edits['cell
 export function editedFormat(path: string, name: string, read: Format): WriteFormat {
   const own = WRITE_FORMATS.find((format) => format === read);
   const named = formatNamedBy(path);
-  // A workbook is of no use in a pipe, or under another extension.
-  if (named === undefined) return own === undefined || own === 'xlsx' ? 'csv' : own;
+  // These are of no use in a pipe, or under another extension.
+  if (named === undefined) return own === undefined || ['xlsx', 'parquet', 'arrow'].includes(own) ? 'csv' : own;
   // Exports with tabs are often called .csv, and JSON Lines .json. Under the same extension they stay what they are.
   return named === extensionOf(name) && own && SIBLINGS[named] === own ? own : named;
 }

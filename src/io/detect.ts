@@ -3,6 +3,7 @@
 import { describeList } from '../core/errors.js';
 import type { Archive } from './binary/zip.js';
 import { hasSignature } from './bytes.js';
+import { ARROW_SIGNATURES } from './columnar/arrow.js';
 import { invalidFile } from './failure.js';
 import { NPY_SIGNATURE } from './formats/npy.js';
 import { WORKBOOK_PATH } from './formats/xlsx-workbook.js';
@@ -14,8 +15,7 @@ const VIDEO = 'a compressed video. Convert it with ffmpeg -i FILE -pix_fmt gray 
 const UNREADABLE: [signature: string, what: string, offset?: number][] = [
   ['\xd0\xcf\x11\xe0', 'an .xls workbook, or one with a password. Save it as .xlsx without one, or as CSV'],
   ['\x89HDF', 'HDF5. Save the array as .npy'],
-  ['PAR1\x15', 'Parquet. Save it as CSV'],
-  ['ARROW1\0', 'Arrow. Save it as CSV'],
+  ['FEA1\0', 'Feather of version 1. Save it as version 2, which is the default'],
   ['SQLite format 3\0', 'an SQLite database. Export the table as CSV'],
   ['%PDF-', 'a PDF. Save the table as CSV'],
   ['\x1aE\xdf\xa3', VIDEO],
@@ -29,7 +29,9 @@ const UNREADABLE: [signature: string, what: string, offset?: number][] = [
 const JSON_OPENING =
   /^(?:\s|\/\/.*[\r\n]|```.*[\r\n]|\/\*(?:[^*]|\*(?!\/))*\*\/)*(?:\{\s*["}/]|\[\s*(?:[[\]{"/]|-?\d|null|true|false|NaN|-?Infinity))/;
 
-export function binaryFormat(bytes: Uint8Array): 'npy' | 'mat' | 'y4m' | 'zip' | undefined {
+export function binaryFormat(bytes: Uint8Array): 'npy' | 'mat' | 'y4m' | 'zip' | 'parquet' | 'arrow' | undefined {
+  if (hasSignature(bytes, 'PAR1\x15')) return 'parquet';
+  if (Object.values(ARROW_SIGNATURES).some((signature) => hasSignature(bytes, signature))) return 'arrow';
   if (hasSignature(bytes, NPY_SIGNATURE)) return 'npy';
   if (hasSignature(bytes, Y4M_SIGNATURE)) return 'y4m';
   if (hasSignature(bytes, 'PK\x03\x04') || hasSignature(bytes, 'PK\x05\x06')) return 'zip';

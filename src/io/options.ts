@@ -14,6 +14,7 @@ export const readRules: Rules<ReadOptions> = {
   exclude: strings,
   header: flag,
   skipRows: { expected: 'a whole number, 0 or more', accepts: (x) => Number.isSafeInteger(x) && (x as number) >= 0 },
+  skipHidden: flag,
   delimiter: {
     expected: 'one ASCII character, other than a quote or a line end',
     accepts: (x) => typeof x === 'string' && /^[^"\r\n\P{ASCII}]$/u.test(x),

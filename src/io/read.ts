@@ -5,6 +5,8 @@ import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { gunzip } from './binary/unpack.js';
 import { Archive } from './binary/zip.js';
 import { allOf, type ByteSource, type Bytes, hasSignature, toBytes } from './bytes.js';
+import { openArrow } from './columnar/arrow.js';
+import { openParquet } from './columnar/parquet.js';
 import { archiveFormat, binaryFormat, textFormat } from './detect.js';
 import { invalidFile } from './failure.js';
 import { csvGrid, openCsv } from './formats/csv.js';
@@ -27,11 +29,13 @@ import type { Contents, Document, Format, Reading, ReadOptions, Table } from './
 /** The last signature is MATLAB's, which ends here. */
 const SIGNATURE_BYTES = 128;
 
+const BINARY_READERS = { npy: readNpy, mat: readMat, y4m: readY4m, parquet: openParquet, arrow: openArrow };
+
 type DenseFormat = Exclude<Format, 'npz' | 'mat' | 'mtx' | 'ratings'>;
 
 /**
- * Reads a table or an array from the contents of a file: CSV, TSV, `.xlsx`, JSON, JSON Lines, NumPy, MATLAB,
- * Matrix Market, ratings or Y4M video, gzipped or not. The format and its dialect are told from the content.
+ * Reads a table or an array from the contents of a file: CSV, TSV, `.xlsx`, JSON, JSON Lines, Parquet, Arrow,
+ * NumPy, MATLAB, Matrix Market, ratings or Y4M video, gzipped or not. The format and its dialect are told from the content.
  *
  * @param contents - The file's bytes, or its text. Not a path.
  * @returns The numbers as `matrix`, beside the names, the text columns, and `notes` on what was assumed.
@@ -88,8 +92,8 @@ export function readFile<Result>(
   if (bytes.length === 0) throw invalidFile('The file is empty.');
   const binary = binaryFormat(bytes.subarray(0, SIGNATURE_BYTES));
   const format = reading.format ?? binary;
-  if (format === 'npy' || format === 'mat' || format === 'y4m')
-    return interpret({ npy: readNpy, mat: readMat, y4m: readY4m }[format](allOf(bytes), reading), reading);
+  if (format && format in BINARY_READERS)
+    return interpret(BINARY_READERS[format as keyof typeof BINARY_READERS](allOf(bytes), reading), reading);
   if (format === 'xlsx' || format === 'npz' || format === 'zip') {
     const archive = new Archive(allOf(bytes), reading);
     const isWorkbook = (format === 'zip' ? archiveFormat(archive) : format) === 'xlsx';

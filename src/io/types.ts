@@ -3,7 +3,21 @@ import type { SparseMatrix } from '../core/sparse-matrix.js';
 import type { LocatedEdit } from './table/edits.js';
 import type { Grid } from './table/grid.js';
 
-export const FORMATS = ['csv', 'tsv', 'xlsx', 'json', 'jsonl', 'npy', 'npz', 'mat', 'mtx', 'ratings', 'y4m'] as const;
+export const FORMATS = [
+  'csv',
+  'tsv',
+  'xlsx',
+  'json',
+  'jsonl',
+  'npy',
+  'npz',
+  'mat',
+  'mtx',
+  'ratings',
+  'y4m',
+  'parquet',
+  'arrow',
+] as const;
 export type Format = (typeof FORMATS)[number];
 
 export interface ReadOptions {
@@ -21,6 +35,8 @@ export interface ReadOptions {
   header?: boolean;
   /** How many lines or sheet rows to pass over at the top. Default: those that look like titles. */
   skipRows?: number;
+  /** Whether to leave out a sheet's hidden rows and columns. Default `false`. */
+  skipHidden?: boolean;
   /** The character between fields; a space stands for any run of blanks. Default: told from the content. */
   delimiter?: string;
   /** The decimal mark. Default: told from the content. */

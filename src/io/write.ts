@@ -7,6 +7,9 @@ import { SparseMatrix } from '../core/sparse-matrix.js';
 import { cellsIn } from './binary/arrays.js';
 import { encodeLines } from './bytes.js';
 import { defaultName } from './choose.js';
+import { writeArrow } from './columnar/arrow.js';
+import { newColumns } from './columnar/document.js';
+import { writeParquet } from './columnar/parquet.js';
 import { csvLines } from './formats/csv-write.js';
 import { mtxLines } from './formats/mtx.js';
 import { writeNpy } from './formats/npy.js';
@@ -15,7 +18,7 @@ import { strings } from './options.js';
 import type { Field } from './table/grid.js';
 import type { Table, TextColumn } from './types.js';
 
-export const WRITE_FORMATS = ['csv', 'tsv', 'xlsx', 'json', 'jsonl', 'npy', 'mtx'] as const;
+export const WRITE_FORMATS = ['csv', 'tsv', 'xlsx', 'json', 'jsonl', 'npy', 'mtx', 'parquet', 'arrow'] as const;
 export type WriteFormat = (typeof WRITE_FORMATS)[number];
 
 export interface WriteOptions {
@@ -51,7 +54,7 @@ export function writeMatrix(x: MatrixLike | SparseMatrix | TableLike, options: W
     const fits = table.shape?.[0] === matrix.rows && cellsIn(table.shape) === matrix.data.length;
     return writeNpy(matrix.data, fits && table.shape ? table.shape : [matrix.rows, matrix.cols]);
   }
-  if (format !== 'csv' && format !== 'tsv') refuseInfinite(matrix, format);
+  if (format === 'xlsx' || format === 'json' || format === 'jsonl') refuseInfinite(matrix, format);
   return writeRecords(layOut(matrix, table), format);
 }
 
@@ -59,7 +62,9 @@ export function writeMatrix(x: MatrixLike | SparseMatrix | TableLike, options: W
 export function writeRecords(records: Records, format: Exclude<WriteFormat, 'npy' | 'mtx'>): Uint8Array {
   if (format === 'csv' || format === 'tsv') return encodeLines(csvLines(gridRows(records), format));
   if (format === 'xlsx') return writeXlsx(gridRows(records));
-  return encodeLines(jsonLines(records, format === 'json'));
+  if (format === 'json' || format === 'jsonl') return encodeLines(jsonLines(records, format === 'json'));
+  const columns = newColumns(records.names && distinct(records.names), records.rows);
+  return format === 'parquet' ? writeParquet(columns) : writeArrow(columns);
 }
 
 /** A table's matrix with every cell spelled out. */

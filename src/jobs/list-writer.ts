@@ -25,7 +25,7 @@ export class ListWriter {
 
   async end(): Promise<void> {
     const { format, write } = this.destination;
-    if (format !== 'xlsx' && format !== 'json' && format !== 'jsonl') return this.write([]);
+    if (format === 'csv' || format === 'tsv' || format === 'npy' || format === 'mtx') return this.write([]);
     const nulled = (field: Field): Field => (field === '' && format !== 'xlsx' ? Number.NaN : field);
     const rows = this.held.slice(1).map((fields) => fields.map(nulled));
     await write(writeRecords({ names: this.heads, rows }, format));

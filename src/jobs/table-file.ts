@@ -145,10 +145,11 @@ export class TableFile {
 export type Known = Pick<TableColumn, 'name' | 'withheld'> & { role?: ColumnRole };
 
 /** Whether a format holds nothing but an array of numbers. */
-export const isArray = (format: Format): boolean => !['csv', 'tsv', 'xlsx', 'json', 'jsonl'].includes(format);
+export const isArray = (format: Format): boolean =>
+  !['csv', 'tsv', 'xlsx', 'json', 'jsonl', 'parquet', 'arrow'].includes(format);
 
 export function knownOf(
-  all: readonly Pick<Column, 'name' | 'position'>[],
+  all: readonly Pick<Column, 'name' | 'position' | 'isFixed'>[],
   format: Format,
   options: TableOptions,
 ): Known[] {
@@ -164,7 +165,7 @@ export function knownOf(
   return distinct.map((name, j): Known => {
     const match = matches?.[j];
     if (match) return { name: match.name, role: match.role, withheld: !chosen.has(j) && isModelled(match) };
-    if (fitted || !chosen.has(j)) return { name, role: stated.get(j) === 'id' ? 'id' : 'text' };
+    if (fitted || !chosen.has(j) || all[j].isFixed) return { name, role: stated.get(j) === 'id' ? 'id' : 'text' };
     const isVariable = transpose ? j > 0 : isArray(format) && format !== 'ratings';
     return { name, role: stated.get(j) ?? (isVariable ? 'number' : undefined) };
   });

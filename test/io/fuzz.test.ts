@@ -68,6 +68,8 @@ test.each([
   ['JSON', named(/\.jsonl?$/), damaged, checkTable],
   ['zip', named(/^(csr|several)\.npz$/), damaged, checkTable],
   ['npz', named(/^(cs.|coo|several)\.npz$/), damagedInside, checkTable],
+  ['Parquet', named(/\.parquet$/), damaged, checkTable],
+  ['Arrow', named(/\.(arrows?|feather)$/), damaged, checkTable],
   ['xlsx', named(/\.xlsx$/), damagedInside, checkTable],
   ['images', named(/\.(png|jpg)$/), damaged, checkImage],
 ])('%s', (_, files, spoil, check) => {

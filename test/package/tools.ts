@@ -23,12 +23,24 @@ export function run(program, args, options = {}) {
   return stdout.trim();
 }
 
-/** Installs conda-forge's build of Node, once, and returns its path. Node's makers publish none on npm. */
-export function installNode(version) {
-  const prefix = tool(`.node-${version}`);
-  const node = join(prefix, process.platform === 'win32' ? 'node.exe' : 'bin/node');
-  if (!existsSync(node)) {
-    run('micromamba', ['create', '-qy', '-p', prefix, '--override-channels', '-c', 'conda-forge', `nodejs=${version}`]);
+/** Installs packages of conda-forge, once, and returns the path of one of their programs. */
+function fromConda(name, program, packages) {
+  const prefix = tool(`.${name}`);
+  const path = join(prefix, process.platform === 'win32' ? `${program}.exe` : `bin/${program}`);
+  if (!existsSync(path)) {
+    const line = ['create', '-qy', '-p', prefix, '--override-channels', '-c', 'conda-forge', ...packages];
+    run('micromamba', line, { timeout: 280_000 });
   }
-  return node;
+  return path;
 }
+
+/** Node's makers publish none on npm. */
+export const installNode = (version) => fromConda(`node-${version}`, 'node', [`nodejs=${version}`]);
+
+/** With the libraries that read back what we write. */
+export const installPython = () =>
+  fromConda(
+    'python',
+    'python',
+    'python=3.12 pyarrow-core libparquet libarrow-dataset polars python-duckdb openpyxl'.split(' '),
+  );

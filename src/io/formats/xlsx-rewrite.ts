@@ -9,6 +9,7 @@ import { WORKBOOK_LINKS_PATH, WORKBOOK_PATH, type Workbook } from './xlsx-workbo
 import { cellXml, lettersOf } from './xlsx-write.js';
 
 const CELL = /<(\w+:)?c(\s[^<>]*?)?(?:\/>|>.*?<\/\1c>)/gs;
+const MERGE = /<(\w+:)?mergeCell\s+ref=["']([^"']*)["']\s*(?:\/>|><\/\1mergeCell>)/g;
 /** The range in use. It is optional, and some readers look no further. */
 const DIMENSION = /<(\w+:)?dimension\b[^<>]*\/>/;
 /** The order in which formulas are computed. Excel rebuilds it, and calls a file damaged if it lists a plain cell. */
@@ -34,12 +35,16 @@ interface NewCell {
   field: Field | boolean;
 }
 
-/** @param edits - In the order of the sheet. */
+/**
+ * @param edits - In the order of the sheet.
+ * @param split - The references of merged ranges that are to be so no longer.
+ */
 export function rewriteXlsx(
   archive: Archive,
   path: string,
   workbook: Workbook,
   edits: readonly CellEdit[],
+  split: ReadonlySet<string>,
 ): Uint8Array {
   const cells: Stored[] = [];
   const filled: Stored[][] = [];
@@ -75,6 +80,7 @@ export function rewriteXlsx(
     if (bytes) parts.set(part, new TextEncoder().encode(edit(decodeUtf8(bytes))));
   };
   change(path, (xml) => replaceCells(isWider ? xml.replace(DIMENSION, '') : xml, replacements, cells.length));
+  if (split.size > 0) change(path, (xml) => withoutMerges(xml, split));
   parts.delete(CALCULATION_CHAIN);
   for (const list of ['[Content_Types].xml', WORKBOOK_LINKS_PATH]) {
     change(list, (xml) => xml.replace(/<[^<>]*\/>/g, (entry) => (entry.includes('calcChain.xml') ? '' : entry)));
@@ -105,6 +111,14 @@ function newCell(
     if (serial !== undefined) return styled(cell?.style, serial);
   }
   return styled(style, field);
+}
+
+/** The count of ranges is optional, and Excel calls an empty list of them damage. */
+function withoutMerges(xml: string, split: ReadonlySet<string>): string {
+  return xml
+    .replace(MERGE, (element, _, reference) => (split.has(reference) ? '' : element))
+    .replace(/(<(?:\w+:)?mergeCells)\b[^<>]*>/, '$1>')
+    .replace(/<(\w+:)?mergeCells>\s*<\/\1mergeCells>/, '');
 }
 
 function replaceCells(xml: string, replacements: ReadonlyMap<number, Replacement>, stored: number): string {

@@ -2,26 +2,22 @@
 
 import type { Archive } from '../binary/zip.js';
 import type { Part } from '../choose.js';
-import { walkXml } from './xml.js';
+import { type DateStyle, dateSerial, dateStyleOf, dateText } from './xlsx-dates.js';
+import { isSet, walkXml } from './xml.js';
 
 export const WORKBOOK_PATH = 'xl/workbook.xml';
 export const WORKBOOK_LINKS_PATH = 'xl/_rels/workbook.xml.rels';
 export const MOST_ROWS = 1_048_576;
 export const MOST_COLUMNS = 16_384;
 
-const DAY_MS = 86_400_000;
 /** The serial number of 1 January 1970, in each of Excel's calendars. */
 const UNIX_EPOCH = { 1900: 25_569, 1904: 24_107 };
-const BUILT_IN_DATES = [
-  [14, 22],
-  [27, 36],
-  [45, 47],
-  [50, 58],
-];
 
 export interface Workbook {
   sheets: (Part & { path: string })[];
   strings: string[];
+  /** Whether it asks for its formulas to be computed when it is opened. */
+  isStale: boolean;
   /** A serial number in ISO form, if the style shows it as a date or a time. */
   dateText(serial: number, style: number): string | undefined;
   /** The reverse: such text as a serial number, if the style shows one as a date. */
@@ -32,10 +28,11 @@ export function openWorkbook(archive: Archive): Workbook {
   const links = readLinks(archive);
   const pathOf = (type: string): string | undefined => links.find((link) => link.type === type)?.path;
   const sheets: Workbook['sheets'] = [];
-  let epoch = UNIX_EPOCH[1900];
+  let [epoch, isStale] = [UNIX_EPOCH[1900], false];
   walkXml(archive, WORKBOOK_PATH, {
     open(name, attribute) {
-      if (name === 'workbookPr' && /^(1|true)$/.test(attribute('date1904') ?? '')) epoch = UNIX_EPOCH[1904];
+      if (name === 'workbookPr' && isSet(attribute('date1904'))) epoch = UNIX_EPOCH[1904];
+      if (name === 'calcPr') isStale = isSet(attribute('fullCalcOnLoad'));
       const link = name === 'sheet' && links.find(({ id, type }) => id === attribute('id') && type === 'worksheet');
       if (!link) return;
       const isHidden = /hidden/i.test(attribute('state') ?? '');
@@ -47,8 +44,12 @@ export function openWorkbook(archive: Archive): Workbook {
   return {
     sheets,
     strings: readStrings(archive, pathOf('sharedStrings')),
-    dateText: (serial, style) => (dateStyles[style] ? toIso(serial, epoch) : undefined),
-    dateSerial: (text, style) => (dateStyles[style] ? fromIso(text, epoch) : undefined),
+    isStale,
+    dateText(serial, style) {
+      const shown = dateStyles[style];
+      return shown && dateText(serial, shown, epoch);
+    },
+    dateSerial: (text, style) => dateStyles[style] && dateSerial(text, epoch),
   };
 }
 
@@ -97,7 +98,7 @@ function readStrings(archive: Archive, path: string | undefined): string[] {
   return strings;
 }
 
-function readDateStyles(archive: Archive, path: string | undefined): boolean[] {
+function readDateStyles(archive: Archive, path: string | undefined): (DateStyle | undefined)[] {
   if (!path) return [];
   const codes = new Map<number, string>();
   const formats: number[] = [];
@@ -110,24 +111,5 @@ function readDateStyles(archive: Archive, path: string | undefined): boolean[] {
       if (name === 'xf' && section === 'cellXfs') formats.push(id);
     },
   });
-  return formats.map((id) => {
-    const code = codes.get(id);
-    if (code === undefined) return BUILT_IN_DATES.some(([first, last]) => id >= first && id <= last);
-    // Quoted and escaped text, padding, colours and locales hold letters that mean nothing.
-    const pattern = code.slice(0, 255).replace(/"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|General/gi, '');
-    return /[ymdhs]/i.test(pattern) && !/[0#?]/.test(pattern.replace(/s\]?\.0+/gi, 's'));
-  });
-}
-
-function fromIso(text: string, epoch: number): number | undefined {
-  const [, day, time = '00:00:00'] = /^(\d{4}-\d\d-\d\d)?\s?(\d\d:\d\d:\d\d)?$/.exec(text) ?? [];
-  const serial = Date.parse(`${day ?? '1970-01-01'}T${time}Z`) / DAY_MS + (day ? epoch : 0);
-  return Number.isNaN(serial) || !(day || text === time) ? undefined : serial;
-}
-
-function toIso(serial: number, epoch: number): string {
-  const date = new Date(1000 * Math.round(((serial - epoch) * DAY_MS) / 1000));
-  if (Number.isNaN(date.getTime())) return '########';
-  const [day, time] = date.toISOString().slice(0, -5).split('T');
-  return serial >= 0 && serial < 1 ? time : Number.isInteger(serial) ? day : `${day} ${time}`;
+  return formats.map((id) => dateStyleOf(id, codes.get(id)));
 }

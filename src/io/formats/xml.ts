@@ -6,6 +6,8 @@ import { TextFile } from '../text/encoding.js';
 /** Looks an attribute up by its name without a prefix. */
 export type Attributes = (name: string) => string | undefined;
 
+export const isSet = (flag: string | undefined): boolean => flag === '1' || flag === 'true';
+
 export interface Visitor {
   open?(name: string, attribute: Attributes): void;
   /** `text` is what stood between this tag and the one before it. */

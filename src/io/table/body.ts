@@ -11,10 +11,13 @@ export function* bodyRows(grid: Grid, heading: Heading, notes: string[] = []): G
   /** Rows that are a footer, unless more data follows. */
   let held: Row[] = [];
   let previous = heading.start;
-  let afterGap = false;
+  let [afterGap, last] = [false, heading.start];
 
   for (const row of grid.rows()) {
     if (row.at < heading.start) continue;
+    // A sheet does not store its blank rows.
+    afterGap ||= grid.counts === 'row' && row.at > last + 1;
+    last = row.at;
     if (isBlank(row)) {
       afterGap = true;
       continue;

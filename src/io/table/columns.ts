@@ -15,6 +15,8 @@ export interface Column {
   /** Whether the name is the file's, and not one made up from the position. */
   readonly named: boolean;
   readonly survey: Survey;
+  /** Whether its cells cannot be written back. */
+  readonly isFixed?: boolean;
 }
 
 export interface NumericColumn extends Column {
@@ -50,6 +52,7 @@ export function numericColumns(
   const hasHeader = columns.some(({ named }) => named);
 
   const numeric = chosen.filter((column) => {
+    if (column.isFixed && !reading.columns) return false;
     if (lenient?.holdsNumbers(column)) return true;
     if (lenient && reading.columns) return !isMostlyWords(column.survey);
     const reason = reading.columns ? undefined : reasonToSetAside(column, hasHeader, columns.length);

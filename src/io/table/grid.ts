@@ -18,6 +18,8 @@ export interface Grid {
   rows(): Iterable<Row>;
   /** The column names, where the format keeps them apart. Every row is then data. */
   readonly names?: readonly string[];
+  /** The positions of columns that cannot be written back, such as lists. They are text, whatever they look like. */
+  readonly fixed?: ReadonlySet<number>;
   /** The delimiter, if there is one. It says something about the decimal mark. */
   readonly delimiter?: string;
 }

@@ -71,7 +71,8 @@ export function surveyGrid(
   requireBytes(width * BYTES_PER_COLUMN, `Reading ${width} columns`, reading);
   const columns = Array.from({ length: width }, (_, position): Column => {
     const name = names?.[position];
-    return { position, name: name || defaultName(position), named: Boolean(name), survey: new Survey() };
+    const isFixed = grid.fixed?.has(position);
+    return { position, name: name || defaultName(position), named: Boolean(name), survey: new Survey(), isFixed };
   });
 
   let height = 0;
