@@ -3,7 +3,7 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { SparseMatrix } from '../../src/index.js';
-import { readMatrix } from '../../src/io/index.js';
+import { readMatrix, writeMatrix } from '../../src/io/index.js';
 import { expectError } from '../support/errors.js';
 import { A, COUNTS, CUBE, cellsOf, fixture, readCells } from './fixture.js';
 
@@ -114,3 +114,9 @@ test.each([
     ],
   ],
 ])('%s is read as SciPy reads it', (name, cells) => expect(readCells(fixture(name))).toEqual(cells));
+
+test('whole numbers that a matrix cannot hold are noted', () => {
+  const bytes = writeMatrix([[1, 2]], { format: 'npy' });
+  bytes.set(Buffer.from('<i8'), Buffer.from(bytes).indexOf('<f8'));
+  expect(readMatrix(bytes).notes).toEqual([expect.stringContaining('Rounded whole numbers past 2⁵³')]);
+});

@@ -5,6 +5,7 @@ import type { Matrix } from '../../core/matrix.js';
 import { SparseMatrix } from '../../core/sparse-matrix.js';
 import { damaged, invalidFile } from '../failure.js';
 import { allocateMatrix, type Limit, requireBytes } from '../limits.js';
+import type { Reading } from '../types.js';
 import type { Stored } from './numbers.js';
 
 /** An empty row or column is free in a file, but gets a name, factors and scores like any other. */
@@ -16,12 +17,19 @@ export const cellsIn = (shape: readonly number[]): number => shape.reduce((cells
  * The first axis becomes the rows, and the others are laid side by side with the last running fastest.
  * @param order - Which axis runs fastest in `values`.
  */
-export function toMatrix(values: Stored, shape: readonly number[], order: 'last' | 'first', limit: Limit): Matrix {
+export function toMatrix(values: Stored, shape: readonly number[], order: 'last' | 'first', reading: Reading): Matrix {
   const [rows = 1, ...rest] = shape;
   const cols = cellsIn(rest);
   if (!(rows * cols > 0)) throw invalidFile(`The array is empty: its shape is ${shape.join(' × ')}.`);
   if (values.length < rows * cols) throw damaged('file', `${values.length} values for the shape ${shape.join(' × ')}`);
-  const matrix = allocateMatrix(rows, cols, limit);
+  const matrix = allocateMatrix(rows, cols, reading);
+  for (let k = 0; values.isLong && k < rows * cols; k++) {
+    if (Number.isSafeInteger(values.at(k))) continue;
+    reading.notes.push(
+      `Rounded whole numbers past 2⁵³, such as ${values.at(k)}. To keep their digits, use CSV or Parquet.`,
+    );
+    break;
+  }
   const { data } = matrix;
   if (order === 'last') {
     for (let k = 0; k < data.length; k++) data[k] = values.at(k);

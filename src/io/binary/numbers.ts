@@ -3,6 +3,8 @@ import { viewOf } from '../bytes.js';
 /** Numbers as they lie in a file. */
 export interface Stored {
   readonly length: number;
+  /** Whether they are whole numbers of 64 bits, which a double may round. */
+  readonly isLong?: boolean;
   at(index: number): number;
 }
 
@@ -34,7 +36,7 @@ export function stored(bytes: Uint8Array, type: NumberType, littleEndian: boolea
   const size = Number(type.slice(1));
   const length = Math.floor(bytes.length / size);
   const get: Getter = type === 'f16' && isExtended(view, length, littleEndian) ? getExtended : GETTERS[type];
-  return { length, at: (index) => get(view, index * size, littleEndian) };
+  return { length, isLong: type === 'i8' || type === 'u8', at: (index) => get(view, index * size, littleEndian) };
 }
 
 function getHalf(view: DataView, offset: number, little: boolean): number {

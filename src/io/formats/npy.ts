@@ -3,8 +3,7 @@ import { toMatrix } from '../binary/arrays.js';
 import { isNumberType, type Stored, stored } from '../binary/numbers.js';
 import { decodeUtf8, hasSignature, viewOf } from '../bytes.js';
 import { damaged, invalidFile } from '../failure.js';
-import type { Limit } from '../limits.js';
-import type { Contents } from '../types.js';
+import type { Contents, Reading } from '../types.js';
 
 export const NPY_SIGNATURE = '\x93NUMPY';
 
@@ -24,9 +23,9 @@ export interface NpyArray {
   payload: Uint8Array;
 }
 
-export function readNpy(bytes: Uint8Array, limit: Limit): Contents {
+export function readNpy(bytes: Uint8Array, reading: Reading): Contents {
   const array = parseNpy(bytes);
-  const matrix = toMatrix(valuesOf(array), array.shape, array.fortranOrder ? 'first' : 'last', limit);
+  const matrix = toMatrix(valuesOf(array), array.shape, array.fortranOrder ? 'first' : 'last', reading);
   return { format: 'npy', matrix, shape: array.shape };
 }
 
