@@ -55,9 +55,6 @@ export interface Fleet {
 
 type OpenTable = (shards: Shards, name: string) => ShardedTable;
 
-/** How many seconds a call waits for Redis to come back. */
-const PATIENCE = 30;
-
 /**
  * Connects to the Redis through which `lowrank worker` processes take their jobs.
  *
@@ -67,7 +64,7 @@ export async function connectFleet(options: FleetOptions): Promise<Fleet> {
   checkOptions(options, { redis: text, data: text, queue: queueName }, 'connectFleet');
   checkValue(options?.data, text, 'data', 'connectFleet');
   const folder = await DataFolder.open(options.data);
-  const flows = new Flows(await connectRedis(options.redis, PATIENCE), folder, options.queue ?? DEFAULT_QUEUE);
+  const flows = new Flows(await connectRedis(options.redis), folder, options.queue ?? DEFAULT_QUEUE);
   const calls = new Map<AbortController, Promise<unknown>>();
   let closing: Promise<void> | undefined;
 

@@ -3,9 +3,10 @@
 
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { FlowProducer, Job } from 'bullmq';
+import type { FlowJob, FlowProducer, Job } from 'bullmq';
 import { LowRankError } from '../core/errors.js';
 import type { CallOptions } from '../core/iteration.js';
+import { VERSION } from '../core/version.js';
 import type { Task } from '../linalg/tasks.js';
 import type { DataFolder } from './folder.js';
 import {
@@ -13,13 +14,12 @@ import {
   inputPath,
   type JobData,
   jobId,
-  release,
   resultPath,
   type Shard,
   type StepInput,
   stepFolder,
 } from './protocol.js';
-import { type Connection, unavailable } from './redis.js';
+import { answer, type Connection, reconnect } from './redis.js';
 
 /** A path in the data folder, or data to be stored there for the length of the step. */
 export type StepShard = string | { contents: unknown };
@@ -40,6 +40,8 @@ export interface Watch extends Pick<CallOptions, 'onProgress'> {
 const CHILD_OPTIONS = { ignoreDependencyOnFailure: true, removeOnComplete: true, removeOnFail: true };
 /** The parent is polled at a tenth of the step's age, within these bounds. Unlike an event, a poll cannot be missed. */
 const [SOONEST_MS, LATEST_MS] = [10, 500];
+/** Tidying up must not hold back a call that has been stopped. */
+const TIDYING = { patience: 1000 };
 
 export class Flows {
   private readonly producer: FlowProducer;
@@ -49,6 +51,8 @@ export class Flows {
 
   constructor(connection: Connection, folder: DataFolder, queue: string) {
     this.producer = new connection.bullmq.FlowProducer({ connection: connection.client });
+    // The client's faults are repeated here, and reach a call through its requests.
+    this.producer.on('error', () => {});
     this.connection = connection;
     this.folder = folder;
     this.queue = queue;
@@ -78,13 +82,13 @@ export class Flows {
   }
 
   async close(): Promise<void> {
-    await this.producer.close();
+    await answer(this.producer.close(), this.connection.address, TIDYING).catch(() => {});
     this.connection.client.disconnect();
   }
 
   /** Stores what the jobs will read, and gives the path of each shard. */
   private async stage(step: string, shards: readonly StepShard[], input: unknown): Promise<string[]> {
-    await this.folder.store(inputPath(step), { release: release(), input } satisfies StepInput);
+    await this.folder.store(inputPath(step), { release: VERSION, input } satisfies StepInput);
     const paths = shards.map((shard, index) =>
       typeof shard === 'string' ? shard : `${resultPath(step, index)}.shard`,
     );
@@ -101,23 +105,33 @@ export class Flows {
       data: { shard } satisfies JobData,
       opts: { ...CHILD_OPTIONS, jobId: jobId(step, index) },
     }));
-    const { job } = await this.ask(this.producer.add({ name, queueName: `${this.queue}-steps`, children }));
+    const adding = this.add({ name, queueName: `${this.queue}-steps`, children });
     try {
-      await this.waitForChildren(job, paths, watch);
+      await this.waitForChildren(await this.ask(adding, watch.signal), paths, watch);
     } finally {
-      // If Redis has gone, that is either the error on its way out already, or no longer matters to this step.
-      if (this.connection.client.status === 'ready') await withdraw(job).catch(() => {});
+      // If Redis is silent, that is either the error on its way out already, or no longer matters to this step.
+      await answer(adding.then(withdraw), this.connection.address, TIDYING).catch(() => {});
     }
+  }
+
+  /** When Redis has lost its scripts, a newer BullMQ throws, and an older one adds nothing in silence. */
+  private async add(flow: FlowJob): Promise<Job> {
+    const added = await this.producer.add(flow).catch((error: Error) => {
+      if (!error.message.includes('NOSCRIPT')) throw error;
+    });
+    if (added && (await this.connection.client.exists(`${added.job.queueQualifiedName}:${added.job.id}`)))
+      return added.job;
+    await reconnect(this.connection);
+    return (await this.producer.add(flow)).job;
   }
 
   private async waitForChildren(parent: Job, paths: string[], { signal, onProgress }: Watch): Promise<void> {
     const [start, total] = [performance.now(), paths.length];
     for (let reported = -1; reported < total; ) {
       await sleep(Math.min(Math.max((performance.now() - start) / 10, SOONEST_MS), LATEST_MS));
-      signal.throwIfAborted();
-      const { processed = 0, unprocessed = 0, ignored = 0 } = await this.ask(parent.getDependenciesCount());
+      const { processed = 0, unprocessed = 0, ignored = 0 } = await this.ask(parent.getDependenciesCount(), signal);
       if (ignored > 0) {
-        const [[key, reason]] = Object.entries(await this.ask(parent.getIgnoredChildrenFailures()));
+        const [[key, reason]] = Object.entries(await this.ask(parent.getIgnoredChildrenFailures(), signal));
         throw fromReason(reason, paths[Number(key.slice(key.lastIndexOf('-') + 1))]);
       }
       if (processed + unprocessed < total) {
@@ -131,8 +145,8 @@ export class Flows {
     }
   }
 
-  private ask<Answer>(request: Promise<Answer>): Promise<Answer> {
-    return request.catch((cause) => Promise.reject(unavailable(this.connection.address, cause)));
+  private ask<Answer>(request: Promise<Answer>, signal: AbortSignal): Promise<Answer> {
+    return answer(request, this.connection.address, { signal });
   }
 }
 

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { deserialize, serialize } from 'node:v8';
 import { LowRankError } from '../core/errors.js';
 import { invalidFile } from '../io/failure.js';
+import { decode, encode } from './encoding.js';
 
 /** The storage that a caller and its workers share. No path leads out of it, by `..` or by a link. */
 export class DataFolder {
@@ -31,7 +31,7 @@ export class DataFolder {
   }
 
   async load<Value>(path: string): Promise<Value> {
-    return deserialize(await this.read(path));
+    return decode(await this.read(path));
   }
 
   /** All or nothing, so a worker that is killed leaves no half result, and two that do the same job do no harm. */
@@ -39,7 +39,7 @@ export class DataFolder {
     return attempt('write', path, async () => {
       const folder = await this.locate(dirname(path));
       const draft = join(folder, `${randomUUID()}.tmp`);
-      await writeFile(draft, serialize(value), { flag: 'wx' });
+      await writeFile(draft, encode(value), { flag: 'wx' });
       await rename(draft, join(folder, basename(path)));
     });
   }

@@ -3,7 +3,6 @@
 //   .lowrank/<step>/input     what the jobs of one step share
 //   .lowrank/<step>/<index>   the result of the job whose id is <step>-<index>
 
-import { readFileSync } from 'node:fs';
 import { type ErrorCode, LowRankError } from '../core/errors.js';
 import type { Rule } from '../core/options.js';
 
@@ -33,9 +32,6 @@ export const queueName: Rule = {
   expected: 'a name of letters, digits, dots, hyphens and underscores',
   accepts: (x) => typeof x === 'string' && /^[\w.-]+$/.test(x),
 };
-
-export const release = (): string =>
-  JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version;
 
 export const stepFolder = (step: string): string => `.lowrank/${step}`;
 export const inputPath = (step: string): string => `${stepFolder(step)}/input`;

@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { type ErrorCode, LowRankError } from '../core/errors.js';
+import { VERSION } from '../core/version.js';
 import { background } from './commands/background.js';
 import { clean } from './commands/clean.js';
 import { cluster } from './commands/cluster.js';
@@ -15,7 +16,6 @@ import { worker } from './commands/worker.js';
 import { FailedCheck } from './flags.js';
 import { writeTo } from './standard-streams.js';
 import { printable, printError } from './terminal.js';
-import { version } from './version.js';
 
 /** Each adds one subcommand to the program. */
 const COMMANDS: readonly ((program: Command) => void)[] = [
@@ -42,7 +42,7 @@ const USAGE_ERRORS: readonly ErrorCode[] = ['INVALID_OPTION', 'UNKNOWN_OPTION'];
 export async function run(args: readonly string[]): Promise<number> {
   const program = new Command('lowrank')
     .description('Finds the simple structure in messy data.')
-    .version(version())
+    .version(VERSION)
     .exitOverride()
     .configureOutput({
       writeOut: (text) => writeTo(process.stdout, text),

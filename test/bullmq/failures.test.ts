@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { serialize } from 'node:v8';
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { connectFleet } from '../../build/lib/bullmq.js';
+import { encode } from '../../src/bullmq/encoding.js';
 import { workspace } from '../cli/command.js';
 import { freePort, startRedis } from '../support/machines.js';
 import { describeOnRedis } from './site.js';
@@ -111,7 +111,7 @@ describeOnRedis('a run that cannot succeed', { workers: 1 }, (site) => {
     const queue = new Queue('lowrank', { connection: openRedis() });
     const step = randomUUID();
     mkdirSync(join(site.data, '.lowrank', step));
-    site.write(`.lowrank/${step}/input`, serialize({ release: '0.0.0', input: {} }));
+    site.write(`.lowrank/${step}/input`, encode({ release: '0.0.0', input: {} }));
     const shard = good();
     for (const [name, data, jobId, reason] of [
       ['constructor', { shard }, `${step}-0`, /There is no task "constructor"/],
@@ -129,6 +129,33 @@ describeOnRedis('a run that cannot succeed', { workers: 1 }, (site) => {
     const { call } = await waitingCall();
     await Promise.all([fails(call, 'QUEUE_UNAVAILABLE', /has lost the jobs/), openRedis().flushdb()]);
   });
+
+  test('a call works after Redis has lost its scripts', async () => {
+    await site.fleet.pca([good()]);
+    await openRedis().script('FLUSH');
+    expect((await site.fleet.pca([good()])).samples).toBe(3);
+  });
+
+  test.each(['SIGSTOP', 'SIGKILL'])(
+    'after a %s to Redis, a signal, the deadline and close() still end calls',
+    async (blow) => {
+      const { server, url } = await startRedis(site.home);
+      onTestFinished(() => server.stop());
+      const fleet = await connectFleet({ redis: url, data: site.data });
+      server.child.kill(blow);
+      await expect(fleet.pca([good()], { signal: AbortSignal.timeout(200) })).rejects.toMatchObject({
+        name: 'TimeoutError',
+      });
+
+      vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'], shouldAdvanceTime: true });
+      const hurry = setInterval(() => vi.advanceTimersByTime(1000), 10);
+      await fails(fleet.pca([good()]), 'QUEUE_UNAVAILABLE', /has not answered for 30 seconds/).finally(() => {
+        clearInterval(hurry);
+        vi.useRealTimers();
+      });
+      await Promise.all([fails(fleet.pca([good()]), 'POOL_CLOSED', /closed/), fleet.close()]);
+    },
+  );
 
   test('a wrong password is reported, and not repeated', async () => {
     const { server, url } = await startRedis(site.home, '--requirepass', 'right');

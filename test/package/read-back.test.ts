@@ -1,7 +1,9 @@
 // What the command writes, as pyarrow, Polars, DuckDB and openpyxl read it.
 
+import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { openSource } from '../../src/io/read.js';
 import { findOnPath, skipUnlessCi } from '../support/programs.js';
 import { inProject, installPython, run } from './tools.js';
 
@@ -61,12 +63,14 @@ else
     });
 
     test('a merged range is split if one of its cells changes, and the others keep their value', () => {
-      const [{ sameMerges, changed }] = readBack('clean --mend all', 'titled.xlsx');
-      expect(sameMerges).toBe(false);
-      expect(changed.map(([reference, value]) => [reference, value])).toEqual([
+      const [from, to] = [resolve('test/fixtures/files/titled.xlsx'), inProject('split.xlsx')];
+      const cells = [{ row: 23, col: 2, value: 10 }];
+      writeFileSync(to, openSource(readFileSync(from), {}).rewrite({ format: 'xlsx', cells }));
+      const changed = [
         ['D25', 60],
         ['D26', 60],
-        ['D27', expect.closeTo(10, -1.5)],
-      ]);
+        ['D27', 10],
+      ].map((cell) => [...cell, 'General']);
+      expect(JSON.parse(run(python, ['read-back.py', from, to]))).toEqual([[{ sameMerges: false, changed }]]);
     });
   });

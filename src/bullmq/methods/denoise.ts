@@ -1,16 +1,16 @@
 // denoise: the caller measures the noise and cuts the picture into tiles, and each job denoises one.
 
-import { deserialize } from 'node:v8';
 import { type DenoiseOptions, denoiseTile, planDenoising } from '../../image/denoise.js';
 import type { ImageLike, SameKind } from '../../image/image.js';
 import type { Raster } from '../../image/raster.js';
 import type { Task } from '../../linalg/tasks.js';
+import { decode } from '../encoding.js';
 import type { RunStep } from '../flows.js';
 import type { Shard } from '../protocol.js';
 
 export const tileTask: Task<Shard<null>, Raster> = {
   name: 'denoise',
-  run: ({ bytes }) => denoiseTile(deserialize(bytes)),
+  run: ({ bytes }) => denoiseTile(decode(bytes)),
 };
 
 export async function denoiseInTiles<Image extends ImageLike>(

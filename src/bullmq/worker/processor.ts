@@ -3,13 +3,14 @@
 import { workerData } from 'node:worker_threads';
 import type { SandboxedJob } from 'bullmq';
 import { describe, LowRankError } from '../../core/errors.js';
+import { VERSION } from '../../core/version.js';
 import type { Task } from '../../linalg/tasks.js';
 import { DataFolder } from '../folder.js';
 import { shardMomentsTask, tailsTask } from '../methods/covariances.js';
 import { tileTask } from '../methods/denoise.js';
 import { shardJudgeTask } from '../methods/outliers.js';
 import { codingTask } from '../methods/s3comp.js';
-import { inputPath, parseJobId, release, resultPath, type Shard, type StepInput, toReason } from '../protocol.js';
+import { inputPath, parseJobId, resultPath, type Shard, type StepInput, toReason } from '../protocol.js';
 import { gatherTask, surveyTask } from '../table.js';
 
 const TASKS: readonly Task<Shard<never>, unknown>[] = [
@@ -42,9 +43,9 @@ async function runJob({ id, name, data }: SandboxedJob<unknown>, folder: DataFol
   const shared = await folder.load<StepInput>(inputPath(step)).catch(({ message }: Error) => {
     throw refused(`${message} The run has ended, or this worker's data folder is not the caller's.`);
   });
-  if (shared.release !== release()) {
+  if (shared.release !== VERSION) {
     throw refused(
-      `The caller has lowrank ${shared.release}, but this worker has ${release()}. Install the same on both.`,
+      `The caller has lowrank ${shared.release}, but this worker has ${VERSION}. Install the same on both.`,
     );
   }
   const result = task.run({ path, bytes: await folder.read(path), input: shared.input as never }, index);

@@ -2,9 +2,9 @@
 
 import { createHash } from 'node:crypto';
 import { script } from '../../../build/report/embedded.js';
+import { VERSION } from '../../core/version.js';
 import { type Picture, shrunk, toPng } from '../pictures/picture.js';
 import { formatNumber, holdsNumbers, printable, type Range, type Row, withFlags } from '../terminal.js';
-import { version } from '../version.js';
 import type { Gallery, Section } from './sections.js';
 import { STYLE } from './style.js';
 
@@ -58,7 +58,7 @@ ${warnings.map((warning) => html`<p class='warning'>${withFlags(warning)}</p>`)}
 ${notes.map((note) => html`<p class='quiet'>${withFlags(note)}</p>`)}
 </header>
 <main>${shown.map((section) => renderSection(section, wide.has(section)))}</main>
-<footer>Made by lowrank ${version()}.</footer>
+<footer>Made by lowrank ${VERSION}.</footer>
 ${hasCharts ? html`<script>${new Markup(script)}</script>` : ''}
 </html>
 `.text;
