@@ -12,6 +12,7 @@ import type { Recommender } from './recommend/types.js';
 import { type ContrastiveModel, storedContrastivePca } from './reduce/contrastive-model.js';
 import { type PcaModel, storedPca } from './reduce/pca-model.js';
 import { type RandomProjection, storedProjection } from './robust/compressive/random-projection.js';
+import { type OnlineRobustPca, storedOnlineRobustPca } from './robust/online/online-robust-pca.js';
 import type { TableModel } from './tables/results.js';
 import { storedTable } from './tables/table-model.js';
 
@@ -22,6 +23,7 @@ const KINDS: readonly ModelKind<Model['format'], Model>[] = [
   storedProjection,
   storedKMeans,
   storedStream,
+  storedOnlineRobustPca,
   storedContrastivePca,
   storedSpliceDetector,
   storedSubspaceClustering,
@@ -36,6 +38,7 @@ export type Model =
   | L2GraphProjectionModel
   | SubspaceClusteringModel
   | OnlineSubspaceClustering
+  | OnlineRobustPca
   | CompletionModel
   | ContrastiveModel
   | PcaModel

@@ -1,2 +1,3 @@
 export * from './awls';
 export * from './staged';
+export * from './tracker';

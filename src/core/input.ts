@@ -68,6 +68,12 @@ export function copyCells(source: MatrixSource, target: Float64Array, offset: nu
   else for (let i = 0; i < source.rows; i++) source.copyRow(i, target, offset + i * source.cols);
 }
 
+/** A stream's source that had nothing to give this time is no error. */
+export function isEmptyChunk(x: unknown): boolean {
+  const { rows, numRows } = (x ?? {}) as { rows?: number; numRows?: number };
+  return (Array.isArray(x) ? x.length : (rows ?? numRows)) === 0;
+}
+
 /** Whether a value is a plain or typed array. */
 export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);

@@ -6,6 +6,10 @@ export type NoticeCode =
   | 'FEW_ROWS'
   /** Columns with no known cell. */
   | 'EMPTY_COLUMNS'
+  /** Columns whose known cells are all the same. */
+  | 'CONSTANT_COLUMNS'
+  /** Too few columns to check each other. */
+  | 'FEW_COLUMNS'
   /** No column holds numbers, categories or dates. */
   | 'NOTHING_TO_MODEL'
   /** Columns that the model was not fitted on, and carries along unread. */

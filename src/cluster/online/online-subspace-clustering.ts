@@ -1,4 +1,5 @@
 import { LowRankError } from '../../core/errors.js';
+import { isEmptyChunk } from '../../core/input.js';
 import { Matrix } from '../../core/matrix.js';
 import { Random } from '../../core/random.js';
 import { inspectSamples, type Named, type SamplesLike } from '../../core/samples.js';
@@ -70,7 +71,7 @@ export class OnlineSubspaceClustering {
    *   and the state is as it was.
    */
   push(x: SamplesLike): void {
-    if (isEmpty(x)) return;
+    if (isEmptyChunk(x)) return;
     this.#withUnitRows(x, (Z, { columns }) => {
       if (this.samples === 0) this.#stream.columns ??= columns;
       absorb(this.#stream, Z);
@@ -80,7 +81,7 @@ export class OnlineSubspaceClustering {
 
   /** The cluster of each row, without taking the rows in. */
   predict(x: SamplesLike): Int32Array {
-    return isEmpty(x) ? new Int32Array() : this.#withUnitRows(x, (Z) => this.#current().ofRows(Z));
+    return isEmptyChunk(x) ? new Int32Array() : this.#withUnitRows(x, (Z) => this.#current().ofRows(Z));
   }
 
   /**
@@ -150,9 +151,3 @@ export const storedStream: ModelKind<'online-subspace-clustering', OnlineSubspac
   version: 2,
   read: (fields) => OnlineSubspaceClustering.resume(readStream(fields)),
 };
-
-/** A source that had nothing to give this time is no error. */
-function isEmpty(x: SamplesLike): boolean {
-  const { rows, numRows } = (x ?? {}) as { rows?: number; numRows?: number };
-  return (Array.isArray(x) ? x.length : (rows ?? numRows)) === 0;
-}
