@@ -1,3 +1,4 @@
+export * from './background';
 export * from './laplacian';
 export { matchPatch, prepareMatching } from './match';
 export * from './patches';

@@ -160,7 +160,7 @@ export function judgeRow(
 
 /**
  * One step of online EM for the columns that `learns` marks with 1, given their scores z and the coefficients w.
- * A score is clipped to ±1, so that an error pulls no harder than noise does.
+ * A score is clipped to ±1, so that an error pulls no harder than noise does. z is destroyed.
  *
  * noise      4 × d: each column's deviation, its floor, the rows that it has learnt from, and the candidate, a unit
  *            vector that turns by `turn` towards the strongest direction in the scores (Oja's rule)
@@ -200,7 +200,7 @@ export function learnRow(
       clipped = (max<f64>(-1, min(score, 1)) * sqrt(min(get(tamed, j), 1))) / CLIPPED_SLOPE;
     set(pull, j, rate * clipped);
     set(drag, j, rate * get(drag, j));
-    set(slope, j, clipped / deviation);
+    set(slope, j, clipped);
     set(tamed, j, max<f64>(-2, min(score, 2)));
     // A young deviation moves fast, since it may be far too wide.
     const rows = min(2 + get(seen, j) / 4, DEVIATION_ROWS),
@@ -209,15 +209,19 @@ export function learnRow(
     addTo(seen, j, weight);
   }
 
+  // Each column has one vote, so that a single sensor that runs away cannot make the whole model chase it.
+  scale(d, 1, trend, z);
+  for (let k = 0; k < r; k++) axpy(d, get(w, k), at(trend, (k + 1) * d), z);
+  let agreement: f64 = 0;
+  for (let j = 0; j < d; j++) agreement += get(slope, j) * copysign<f64>(1, get(z, j));
+
   const end = bytes(d),
     keep = f64x2.splat(1 - 1 / memory);
-  let agreement: f64 = 0;
   for (let k = 0; k <= r; k++) {
     const coefficient = k === 0 ? 1 : get(w, k - 1),
       row = at(basis, k * d),
       past = at(trend, k * d),
       doubt = k === 0 ? drag : at(Q, (k - 1) * n);
-    agreement += coefficient * dot(d, slope, past);
     const along = f64x2.splat(coefficient),
       against = f64x2.splat(k === 0 ? 0 : -1);
     for (let i: usize = 0; i < end; i += 16) {
