@@ -35,13 +35,13 @@ function sortColumns(n: i32, count: i32, x: usize, pitch: i32): void {
   const end = (n as usize) << 2,
     stride = (pitch as usize) << 2;
   for (let k = 0; k < count; k++) {
-    for (let p = x + k * stride, last = p + end; p < last; p += 16)
+    for (let p = x + (k as usize) * stride, last = p + end; p < last; p += 16)
       v128.store(p, f32x4.pmin(f32x4.splat(f32.POSITIVE_INFINITY), v128.load(p)));
   }
   const top = count > 1 ? 1 << (31 - clz(count - 1)) : 0;
   for (let p = top; p > 0; p >>= 1) {
     for (let q = top, r = 0, d = p; d > 0; d = q - p, q >>= 1, r = p) {
-      for (let k = 0; k < count - d; k++) if ((k & p) === r) orderRuns(x + k * stride, x + (k + d) * stride, end);
+      for (let k = 0; k < count - d; k++) if ((k & p) === r) orderRuns(x + (k as usize) * stride, x + ((k + d) as usize) * stride, end);
     }
   }
 }
@@ -63,7 +63,7 @@ export function medianOfFrames(n: i32, count: i32, x: usize, pitch: i32, median:
   sortColumns(n, count, x, pitch);
   const stride = (pitch as usize) << 2;
   for (let i: usize = 0, end = (n as usize) << 2; i < end; i += 4) {
-    let last = count - 1;
+    let last = (count - 1) as usize;
     while (last > 0 && load<f32>(x + i + last * stride) === f32.POSITIVE_INFINITY) last--;
     const middle = load<f32>(x + i + (last >> 1) * stride) / 2 + load<f32>(x + i + ((last + 1) >> 1) * stride) / 2,
       below = middle - load<f32>(x + i + (last >> 2) * stride),
@@ -151,7 +151,7 @@ export function castVotes(pixels: i32, depth: i32, x: usize, background: usize, 
  */
 export function countVotes(width: i32, height: i32, votes: usize, mask: usize, sums: usize): void {
   const line = (width as usize) << 1;
-  for (let row = 0; row < height; row++, votes += line, mask += width) {
+  for (let row = 0; row < height; row++, votes += line, mask += width as usize) {
     const above = row > 0 ? votes - line : votes,
       below = row < height - 1 ? votes + line : votes;
     for (let i: usize = 0; i < line; i += 16)

@@ -105,6 +105,17 @@ export function storeChannels(raster: Raster, channels: readonly View[], unit: n
   }
 }
 
+/** samples ← unit·values. Integers are rounded and clamped. */
+export function storeSamples(samples: Samples, values: Float32Array | Float64Array, unit = 1): void {
+  const range = integerRange(samples);
+  if (!range && unit === 1) return samples.set(values);
+  const [least, most] = range ?? [-Number.MAX_VALUE, Number.MAX_VALUE];
+  for (let k = 0; k < values.length; k++) {
+    const value = values[k] * unit;
+    samples[k] = Math.max(least, Math.min(range ? Math.floor(value + 0.5) : value, most));
+  }
+}
+
 /** The least and greatest values of an array of integers, which would wrap around beyond them. */
 export function integerRange(data: ArrayLike<number>): [number, number] | undefined {
   const [, sign, bits] = /^(Int|Uint)(8|16|32)/.exec((data as Uint8Array)[Symbol.toStringTag] ?? '') ?? [];

@@ -1,7 +1,7 @@
 import { asObject } from '../core/options.js';
 import type { RobustPcaOptions } from '../robust/robust-pca.js';
 import { type ImageLike, inspectImages, type SameKind } from './image.js';
-import { channelsOf, fitStack, type StackFit, stackImages } from './stack.js';
+import { fitStack, rastersOf, type StackFit } from './stack.js';
 
 export interface RemoveShadowsResult<Image> extends StackFit {
   /** Each photograph without its shadows and highlights. It has every pixel, the missing ones included. */
@@ -29,12 +29,6 @@ export function removeShadows<Image extends ImageLike>(
   const given = asObject(options, 'removeShadows');
   const sources = inspectImages(images, 'images');
   const automatic = (given.method ?? 'auto') === 'auto';
-  const { lowRank, ...fit } = fitStack(
-    stackImages(sources, 'images'),
-    automatic ? { ...given, rank: given.rank ?? 1 } : given,
-  );
-  return {
-    images: sources.map((source, k) => source.rebuild(channelsOf(lowRank, k, source)) as SameKind<Image>),
-    ...fit,
-  };
+  const { shared, ...fit } = fitStack(rastersOf(sources, 'images'), automatic ? { ...given, rank: given.rank ?? 1 } : given);
+  return { images: sources.map((source, k) => source.wrap(shared[k]) as SameKind<Image>), ...fit };
 }

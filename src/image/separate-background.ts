@@ -1,17 +1,19 @@
-import { Matrix } from '../core/matrix.js';
-import { asObject, checkValue, positive } from '../core/options.js';
-import { fromMatrix } from '../linalg/dense/transfer.js';
-import type { RobustPcaOptions } from '../robust/robust-pca.js';
-import { scoped } from '../wasm/arena.js';
-import { findForeground } from './foreground.js';
+import { type CallOptions, callRules, solvedDirectly } from '../core/iteration.js';
+import { asObject, checkMethod, checkValue, positive } from '../core/options.js';
+import { METHODS, type RobustPcaOptions } from '../robust/robust-pca.js';
 import { type ImageLike, type ImageSource, inspectImages, type SameKind } from './image.js';
-import { channelsOf, fitStack, type StackFit, stackImages } from './stack.js';
-import { whiteLevel } from './white-level.js';
+import { fitStack, rastersOf, type StackFit } from './stack.js';
+import { type SeparatedFrame, separated, thresholdFor } from './video/foreground.js';
+import { markForeground } from './video/kernels.js';
+import { FIRST_FRAMES, ONLINE_RULES, type OnlineBackgroundOptions, SceneTracker } from './video/scene-tracker.js';
+import { fitClip } from './video/time-courses.js';
 
-export type SeparateBackgroundOptions = RobustPcaOptions & {
-  /** How far from the background a foreground pixel lies, in the units of the pixels. Default 8% of white. */
-  threshold?: number;
-};
+export type SeparateBackgroundOptions =
+  | (RobustPcaOptions & {
+      /** How far from the background a foreground pixel lies, in the units of the pixels. Default 8% of white. */
+      threshold?: number;
+    })
+  | ({ method: 'online' } & OnlineBackgroundOptions & CallOptions);
 
 export interface SeparateBackgroundResult<Image> extends StackFit {
   /** Each frame without what moves. It has every pixel, the missing ones included. */
@@ -24,13 +26,16 @@ export interface SeparateBackgroundResult<Image> extends StackFit {
   threshold: number;
 }
 
-const THRESHOLD_SHARE = 0.08;
+export const BACKGROUND_METHODS = { ...METHODS, online: { rules: { memory: ONLINE_RULES.memory, ...callRules } } };
+
+type Separation = StackFit & { threshold: number; frames: SeparatedFrame<unknown>[] };
 
 /**
  * Splits the frames of a fixed camera into the background, which is of low rank, and what moves across it.
  *
  * @param frames - Images of one size: grey matrices, or pixels like `ImageData`. Pixels may be missing.
- * @param options - Those of `robustPca`, and `threshold`. Where only the brightness changes, `rank: 1` is faster.
+ * @param options - Those of `robustPca`, and `threshold`. `method: 'online'` is far faster, and takes
+ *   those of `OnlineBackground`.
  * @throws If there are fewer than three frames, they differ in size, or `robustPca` refuses them or an option.
  * @example
  * const frames = Array.from({ length: 12 }, (_, t) =>
@@ -42,36 +47,39 @@ export function separateBackground<Image extends ImageLike>(
   frames: readonly Image[],
   options: SeparateBackgroundOptions = {},
 ): SeparateBackgroundResult<SameKind<Image>> {
-  const { threshold: given, ...robustOptions } = asObject(options, 'separateBackground');
-  if (given !== undefined) checkValue(given, positive, 'threshold', 'separateBackground');
+  const { threshold, ...rest } = asObject(options, 'separateBackground') as SeparateBackgroundOptions;
+  if (threshold !== undefined) checkValue(threshold, positive, 'threshold', 'separateBackground');
+  const method = checkMethod(rest, BACKGROUND_METHODS, 'auto', 'separateBackground');
   const sources = inspectImages(frames, 'frames');
-  const stack = stackImages(sources, 'frames');
-  const { lowRank, ...fit } = fitStack(stack, robustOptions);
-  const threshold = (given as number | undefined) ?? THRESHOLD_SHARE * whiteOf(lowRank, sources[0]);
-
-  const result: SeparateBackgroundResult<SameKind<Image>> = {
-    background: [],
-    foreground: [],
-    masks: [],
-    threshold,
+  const { frames: parts, ...fit } =
+    method === 'online' ? inTurn(sources, options) : atOnce(sources, rest as RobustPcaOptions, threshold);
+  return {
+    background: parts.map((part) => part.background as SameKind<Image>),
+    foreground: parts.map((part) => part.foreground as SameKind<Image>),
+    masks: parts.map((part) => part.mask),
     ...fit,
   };
-  for (const [t, source] of sources.entries()) {
-    const { width, height } = source;
-    const [frame, background] = [stack, lowRank].map((x) => channelsOf(x, t, source));
-    const mask = findForeground(frame, background, width, threshold);
-    for (const channel of frame)
-      for (let k = 0; k < mask.length; k++) if (!mask[k] || Number.isNaN(channel[k])) channel[k] = 0;
-    result.background.push(source.rebuild(background) as SameKind<Image>);
-    result.foreground.push(source.rebuild(frame) as SameKind<Image>);
-    result.masks.push({ data: mask, width, height });
-  }
-  return result;
 }
 
-/** Judged on the brightest of the first, middle and last backgrounds, since a clip may fade in or out. */
-function whiteOf(backgrounds: Matrix, { width }: ImageSource): number {
-  const { rows, cols } = backgrounds;
-  const picks = [0, rows >> 1, rows - 1].map((t) => new Matrix(cols / width, width, backgrounds.row(t)));
-  return scoped(() => whiteLevel(picks.map(fromMatrix)));
+function atOnce(sources: ImageSource[], options: RobustPcaOptions, given?: number): Separation {
+  const rasters = rastersOf(sources, 'frames');
+  const { shared, ...fit } = fitClip(rasters, options) ?? fitStack(rasters, options);
+  // A clip may fade in or out.
+  const picks = [0, shared.length >> 1, shared.length - 1].map((t) => ({ ...rasters[t], data: shared[t] }));
+  const threshold = given ?? thresholdFor(picks);
+  const frames = rasters.map((raster, t) =>
+    separated(sources[t], raster, shared[t], markForeground(raster, shared[t], threshold)),
+  );
+  return { frames, threshold, ...fit };
+}
+
+function inTurn(sources: ImageSource[], options: OnlineBackgroundOptions & CallOptions): Separation {
+  const tracker = new SceneTracker(sources.slice(0, FIRST_FRAMES), 'frames', options);
+  const frames = sources.map((source, t) => {
+    const frame = tracker.push(source);
+    options.onProgress?.({ stage: 'online', completed: t + 1, total: sources.length });
+    return frame;
+  });
+  const { threshold } = tracker;
+  return { frames, threshold, rank: 1, method: 'online', ...solvedDirectly(), stopReason: 'schedule' };
 }

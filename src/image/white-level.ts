@@ -1,5 +1,5 @@
 import type { View } from '../wasm/view.js';
-import type { Raster, Reading } from './raster.js';
+import { coloursOf, type Raster, type Reading } from './raster.js';
 
 /** White in the usual ranges of pixels: fractions, 8 bits and 16 bits. */
 const USUAL_LEVELS = [1, 255, 65_535];
@@ -20,6 +20,12 @@ export function whiteLevel(channels: readonly View[], unit = 1): number {
 export function whiteOfRaster(raster: Raster, { channels, unit }: Reading): number {
   const peaks = Array.from({ length: channels }, (_, c) => brightestTile(raster, c));
   return whiteFor(Math.max(...peaks) / unit, unit);
+}
+
+/** The same for the brightest of several rasters. */
+export function whiteOfRasters(rasters: readonly Raster[]): number {
+  const peaksOf = (raster: Raster): number[] => Array.from({ length: coloursOf(raster) }, (_, c) => brightestTile(raster, c));
+  return whiteFor(Math.max(...rasters.flatMap(peaksOf)), 1);
 }
 
 function whiteFor(brightest: number, unit: number): number {

@@ -1,0 +1,38 @@
+import type { ImageSource } from '../image.js';
+import { coloursOf, type Raster, type Samples, samplesLike } from '../raster.js';
+import { whiteOfRasters } from '../white-level.js';
+
+export interface SeparatedFrame<Image> {
+  /** The frame without what moves. It has every pixel, the missing ones included. */
+  background: Image;
+  /** The frame where its mask is set, and black elsewhere. */
+  foreground: Image;
+  /** A grey image: 255 on the foreground, 0 elsewhere. */
+  mask: { data: Uint8Array; width: number; height: number };
+}
+
+/** The default threshold, as a share of white. */
+export const THRESHOLD_SHARE = 0.08;
+
+export const thresholdFor = (backgrounds: readonly Raster[]): number => THRESHOLD_SHARE * whiteOfRasters(backgrounds);
+
+/** The three images of a frame, of the caller's kind. The first two take the frame's alpha. */
+export function separated(
+  source: ImageSource,
+  frame: Raster,
+  background: Samples,
+  mask: Uint8Array,
+): SeparatedFrame<unknown> {
+  const { data, width, height, depth } = frame;
+  const foreground = samplesLike(data, data.length);
+  // Most of a mask is clear, so it is searched four pixels at a time.
+  const words = new Int32Array(mask.buffer, 0, mask.length >> 2);
+  for (let word = 0; word <= words.length; word++) {
+    if (word < words.length && words[word] === 0) continue;
+    for (let p = 4 * word; p < Math.min(4 * word + 4, mask.length); p++)
+      if (mask[p]) for (let k = p * depth; k < (p + 1) * depth; k++) foreground[k] = data[k] || 0;
+  }
+  if (depth > coloursOf(frame))
+    for (let k = depth - 1; k < data.length; k += depth) foreground[k] = background[k] = data[k];
+  return { background: source.wrap(background), foreground: source.wrap(foreground), mask: { data: mask, width, height } };
+}
