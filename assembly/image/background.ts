@@ -41,7 +41,8 @@ function sortColumns(n: i32, count: i32, x: usize, pitch: i32): void {
   const top = count > 1 ? 1 << (31 - clz(count - 1)) : 0;
   for (let p = top; p > 0; p >>= 1) {
     for (let q = top, r = 0, d = p; d > 0; d = q - p, q >>= 1, r = p) {
-      for (let k = 0; k < count - d; k++) if ((k & p) === r) orderRuns(x + (k as usize) * stride, x + ((k + d) as usize) * stride, end);
+      for (let k = 0; k < count - d; k++)
+        if ((k & p) === r) orderRuns(x + (k as usize) * stride, x + ((k + d) as usize) * stride, end);
     }
   }
 }

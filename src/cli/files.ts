@@ -35,7 +35,7 @@ const REASONS: Record<string, string> = {
 };
 
 /** What Node reads of a file at once. */
-const MOST_HELD_BYTES = 2 ** 31;
+export const MOST_HELD_BYTES = 2 ** 31;
 /** A number of 8 bytes takes up to 25 as text. */
 const TEXT_EXPANSION = 4;
 /** Room for a heading, however low the limit. */

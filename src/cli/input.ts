@@ -22,14 +22,12 @@ export const FILL_HELP = 'estimate the missing cells first, as the complete comm
 
 const DELIMITER_NAMES: Record<string, string> = { tab: '\t', '\\t': '\t', space: ' ' };
 
-export function addInputFlags(command: Command): Command {
+/** How to read text, whole or a line at a time. */
+export function addLineFlags(command: Command): Command {
   return command
     .optionsGroup('Reading:')
     .option('--columns <names>', 'use only these columns, as in a,b,c', listFlag)
     .option('--exclude <names>', 'keep these columns out of the analysis', listFlag)
-    .option('--transpose', 'each column of the file is a sample')
-    .option('--sheet <name>', 'which sheet of a workbook (default: the largest)')
-    .option('--variable <name>', 'which array of a .npz, .mat or JSON file (default: the largest)')
     .option('--missing <words>', 'more spellings of a missing cell, such as -999', listFlag)
     .option('--header', 'the first row names the columns')
     .option('--no-header', 'the first row is data')
@@ -37,7 +35,14 @@ export function addInputFlags(command: Command): Command {
     .option('--skip-hidden', "leave out a sheet's hidden rows and columns")
     .option('--delimiter <character>', 'between fields; also "tab" or "space"', (text) => DELIMITER_NAMES[text] ?? text)
     .addOption(new Option('--decimal <mark>', 'the decimal mark').choices(['.', ',']))
-    .option('--encoding <name>', 'such as windows-1251 or shift_jis')
+    .option('--encoding <name>', 'such as windows-1251 or shift_jis');
+}
+
+export function addInputFlags(command: Command): Command {
+  return addLineFlags(command)
+    .option('--transpose', 'each column of the file is a sample')
+    .option('--sheet <name>', 'which sheet of a workbook (default: the largest)')
+    .option('--variable <name>', 'which array of a .npz, .mat or JSON file (default: the largest)')
     .addOption(new Option('--format <name>', 'if the content does not tell').choices(FORMATS))
     .option('--max-bytes <count>', 'the most that the matrix may take (default: 2 GiB)', numberFlag(count));
 }

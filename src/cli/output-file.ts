@@ -38,6 +38,19 @@ export class OutputFile {
       await once(process.stdout, 'drain');
   }
 
+  /** Replaces the first bytes of a regular file. */
+  async rewrite(bytes: Uint8Array): Promise<void> {
+    await explained(`write ${this.path}`, async () => (await this.open()).write(bytes, 0, bytes.length, 0));
+  }
+
+  /** Gives the file its name now, for an output that may never end. What has been written then stays, whatever happens. */
+  async reveal(): Promise<void> {
+    const { names } = this;
+    if (names) await explained(`write ${this.path}`, () => rename(names.temporary, names.final));
+    this.names = undefined;
+    this.letGo();
+  }
+
   async commit(): Promise<void> {
     if (this.path === '-') return;
     await explained(`write ${this.path}`, async () => {
@@ -52,6 +65,10 @@ export class OutputFile {
   async discard(): Promise<void> {
     await this.handle?.close();
     if (this.names) await rm(this.names.temporary, { force: true });
+    this.letGo();
+  }
+
+  private letGo(): void {
     for (const signal of SIGNALS) process.off(signal, this.abandon);
     process.off('exit', this.cutShort);
   }

@@ -12,6 +12,7 @@ import { inpaint } from './commands/inpaint.js';
 import { pca } from './commands/pca.js';
 import { recommend } from './commands/recommend.js';
 import { splice } from './commands/splice.js';
+import { watch } from './commands/watch.js';
 import { worker } from './commands/worker.js';
 import { FailedCheck } from './flags.js';
 import { writeTo } from './standard-streams.js';
@@ -20,6 +21,7 @@ import { printable, printError } from './terminal.js';
 /** Each adds one subcommand to the program. */
 const COMMANDS: readonly ((program: Command) => void)[] = [
   clean,
+  watch,
   decompose,
   complete,
   recommend,

@@ -14,10 +14,10 @@ export {
   type SeparateBackgroundResult,
   separateBackground,
 } from './separate-background.js';
-export type { SeparatedFrame } from './video/foreground.js';
-export { OnlineBackground } from './video/online-background.js';
-export type { OnlineBackgroundOptions } from './video/scene-tracker.js';
 export type { SpliceDetector, SpliceEvaluation } from './splice/detector.js';
 export type { SpliceExample } from './splice/example.js';
 export type { SpliceScores } from './splice/scores.js';
 export { type SpliceOptions, type TrainedSpliceDetector, trainSpliceDetector } from './splice/train.js';
+export type { SeparatedFrame } from './video/foreground.js';
+export { OnlineBackground } from './video/online-background.js';
+export type { OnlineBackgroundOptions } from './video/scene-tracker.js';

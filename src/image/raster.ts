@@ -108,7 +108,10 @@ export function storeChannels(raster: Raster, channels: readonly View[], unit: n
 /** samples ← unit·values. Integers are rounded and clamped. */
 export function storeSamples(samples: Samples, values: Float32Array | Float64Array, unit = 1): void {
   const range = integerRange(samples);
-  if (!range && unit === 1) return samples.set(values);
+  if (!range && unit === 1) {
+    samples.set(values);
+    return;
+  }
   const [least, most] = range ?? [-Number.MAX_VALUE, Number.MAX_VALUE];
   for (let k = 0; k < values.length; k++) {
     const value = values[k] * unit;

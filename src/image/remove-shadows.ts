@@ -29,6 +29,9 @@ export function removeShadows<Image extends ImageLike>(
   const given = asObject(options, 'removeShadows');
   const sources = inspectImages(images, 'images');
   const automatic = (given.method ?? 'auto') === 'auto';
-  const { shared, ...fit } = fitStack(rastersOf(sources, 'images'), automatic ? { ...given, rank: given.rank ?? 1 } : given);
+  const { shared, ...fit } = fitStack(
+    rastersOf(sources, 'images'),
+    automatic ? { ...given, rank: given.rank ?? 1 } : given,
+  );
   return { images: sources.map((source, k) => source.wrap(shared[k]) as SameKind<Image>), ...fit };
 }

@@ -80,6 +80,8 @@ function inTurn(sources: ImageSource[], options: OnlineBackgroundOptions & CallO
     options.onProgress?.({ stage: 'online', completed: t + 1, total: sources.length });
     return frame;
   });
-  const { threshold } = tracker;
-  return { frames, threshold, rank: 1, method: 'online', ...solvedDirectly(), stopReason: 'schedule' };
+  return { frames, threshold: tracker.threshold, ...onlineFit() };
 }
+
+/** The online method makes one pass, and has nothing to converge. */
+export const onlineFit = (): StackFit => ({ rank: 1, method: 'online', ...solvedDirectly(), stopReason: 'schedule' });

@@ -24,7 +24,8 @@ export function whiteOfRaster(raster: Raster, { channels, unit }: Reading): numb
 
 /** The same for the brightest of several rasters. */
 export function whiteOfRasters(rasters: readonly Raster[]): number {
-  const peaksOf = (raster: Raster): number[] => Array.from({ length: coloursOf(raster) }, (_, c) => brightestTile(raster, c));
+  const peaksOf = (raster: Raster): number[] =>
+    Array.from({ length: coloursOf(raster) }, (_, c) => brightestTile(raster, c));
   return whiteFor(Math.max(...rasters.flatMap(peaksOf)), 1);
 }
 

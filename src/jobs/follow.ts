@@ -2,25 +2,21 @@
 
 import { LowRankError } from '../core/errors.js';
 import { defaultName, findName } from '../io/choose.js';
-import { invalidFile, plural } from '../io/failure.js';
-import { parseRecords } from '../io/formats/csv.js';
+import { invalidFile } from '../io/failure.js';
 import { toField } from '../io/formats/json.js';
-import { findLayout } from '../io/formats/json-layout.js';
-import { census } from '../io/table/columns.js';
 import { type Field, kindOf, type Row } from '../io/table/grid.js';
 import { missingTest, Survey } from '../io/table/survey.js';
-import type { DecimalMark } from '../io/text/numbers.js';
 import type { TableModel } from '../tables/results.js';
 import { type Holes, isModelled, type TableColumn, toTable } from './columns.js';
 import { type Finding, findingsIn } from './findings.js';
 import type { Accepted } from './findings-list.js';
+import { decimalOf, delimiterOf, fieldsIn, recordIn, requireFields, saysNothing, unitsOf } from './lines.js';
 import { FINDINGS, Notices } from './notices.js';
 import { nameIn } from './row-names.js';
 import { type Block, knownOf, type TableOptions } from './table-file.js';
 
 /** One row cannot show that a column has shifted. So many are judged again together. */
 const WINDOW = 50;
-const DELIMITERS = [',', '\t', ';', '|'];
 
 export interface Following extends TableOptions {
   model: TableModel;
@@ -53,7 +49,7 @@ export class Follower {
   /** The findings of one line. A line that cannot be read is itself a finding. */
   push(text: string): Finding[] {
     const line = text.replace(/^\ufeff/, '');
-    if (++this.lines <= (this.options.skipRows ?? 0) || /^\s*(# .*)?$/.test(line)) return [];
+    if (++this.lines <= (this.options.skipRows ?? 0) || saysNothing(line)) return [];
     if (!this.split && this.start(line)) return [];
     let fields: Field[];
     try {
@@ -96,23 +92,14 @@ export class Follower {
       this.setColumns(names);
       return false;
     }
-    const widthWith = (delimiter: string): number => line.split(delimiter).length;
-    const delimiter =
-      this.options.delimiter ??
-      DELIMITERS.reduce((best, next) =>
-        widthWith(next) > widthWith(best) || (next === ';' && widthWith(next) > 1) ? next : best,
-      );
+    const delimiter = this.options.delimiter ?? delimiterOf(line);
     const first = fieldsIn(line, delimiter).map((field) => String(field).normalize());
     const isHeader =
       header ??
       (first.some((field) => kindOf(field) === 'word' && modelled.includes(field)) ||
         first.every((field) => kindOf(field) === 'word'));
     this.delimiter = delimiter;
-    this.split = (next) => {
-      const fields = fieldsIn(next, delimiter);
-      if (fields.length >= first.length && fields.slice(first.length).every((field) => field === '')) return fields;
-      throw invalidFile(`has ${plural(fields.length, 'field')}, not ${first.length}`);
-    };
+    this.split = (next) => requireFields(fieldsIn(next, delimiter), first.length);
     this.setColumns(first.map((name, j) => (isHeader && name) || defaultName(j)));
     return isHeader;
   }
@@ -139,14 +126,9 @@ export class Follower {
   private learn({ at, fields }: Row): void {
     const numbers = this.columns.filter(({ role }) => role === 'number');
     for (const { position, survey } of numbers) survey.add(fields[position], at);
-    const votes = (mark: DecimalMark): number =>
-      numbers.reduce((sum, { survey }) => sum + (survey.marks[mark]?.count ?? 0), 0);
-    const lead = votes(',') - votes('.') || (this.delimiter === ';' ? 1 : -1);
-    const decimal = this.options.decimal ?? (lead > 0 ? ',' : '.');
+    const decimal = this.options.decimal ?? decimalOf(numbers, this.delimiter);
     for (const [col, column] of numbers.entries()) {
-      // The first number with letters after it is more likely a slip than the column's unit.
-      const { main, numbers: count } = census(column.survey);
-      const units = main.filter((unit) => count > 1 || !/^\p{L}/u.test(unit));
+      const units = unitsOf(column);
       this.columns[column.position] = {
         ...column,
         numeric: { ...column, numeric: undefined, decimal, units, col } as TableColumn['numeric'],
@@ -160,25 +142,5 @@ export class Follower {
 
   private unaccepted(findings: Finding[]): Finding[] {
     return findings.filter((finding) => !this.options.accepted?.has(finding));
-  }
-}
-
-function fieldsIn(line: string, delimiter: string): Field[] {
-  try {
-    return [...parseRecords([line], delimiter)][0].fields.slice();
-  } catch (cause) {
-    throw invalidFile('has a quote that is not closed', cause);
-  }
-}
-
-/** A line of JSON, with its nested keys as the reader of files names them. */
-function recordIn(line: string): Map<string, unknown> {
-  try {
-    const root = [JSON.parse(line)];
-    const { names, rowsOf } = findLayout(root, { notes: [] });
-    const [cells] = rowsOf(root);
-    return new Map((names as string[]).map((name, j) => [name.trim().normalize(), cells[j]]));
-  } catch (cause) {
-    throw invalidFile('is not a JSON object', cause);
   }
 }

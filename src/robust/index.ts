@@ -7,6 +7,11 @@ export {
 } from './compressive/random-projection.js';
 export { type EstimateRankOptions, estimateRank } from './estimate-rank.js';
 export type { Fault } from './online/faults.js';
-export { type JudgedRows, OnlineRobustPca, type OnlineRobustPcaOptions, type PushedRows } from './online/online-robust-pca.js';
+export {
+  type JudgedRows,
+  OnlineRobustPca,
+  type OnlineRobustPcaOptions,
+  type PushedRows,
+} from './online/online-robust-pca.js';
 export type { BilinearOptions as CompressivePcpOptions } from './rbf.js';
 export { type RobustPcaOptions, type RobustPcaResult, robustPca } from './robust-pca.js';

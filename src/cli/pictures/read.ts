@@ -13,10 +13,10 @@ import { denseOf } from '../../io/write.js';
 import { fromMatrix } from '../../linalg/dense/transfer.js';
 import { scoped } from '../../wasm/arena.js';
 import { listFiles, nameOf, readBytes } from '../files.js';
-import { naming, openBytes, readSource } from '../input.js';
+import { naming, openBytes } from '../input.js';
 import { ProgressBar } from '../progress.js';
 import { printNote } from '../terminal.js';
-import { depthOf, describePicture, type Picture } from './picture.js';
+import { depthOf, type Picture } from './picture.js';
 
 export const ARRAY_HELP = 'which array of a .npz or .mat file (default: the largest)';
 
@@ -105,17 +105,9 @@ export async function readEach<Taken>(
   return taken;
 }
 
-export async function readFolderOfFrames(folder: string, names: readonly string[]): Promise<Picture[]> {
-  const frames = greyIfPossible(await readEach(folder, names, (picture) => picture));
-  const odd = frames.findIndex((frame) => describePicture(frame) !== describePicture(frames[0]));
-  if (odd < 0) return frames;
-  const [first, other] = [0, odd].map((t) => `${names[t]} is ${frames[t].width} × ${frames[t].height} pixels`);
-  throw new LowRankError('INVALID_SHAPE', `${folder}: ${other}, but ${first}. The frames must be of one size.`);
-}
-
-/** Y4M video, or an array of frames × height × width, with or without a last axis of channels. */
-export async function readVideo(path: string, options: ReadOptions): Promise<Picture[]> {
-  const { table } = await readSource(path, options);
+/** An array of frames × height × width, with or without a last axis of channels. */
+export function decodeFrames(path: string, bytes: Uint8Array, options: ReadOptions): Picture[] {
+  const { table } = openBytes(path, bytes, options);
   const sides = sidesOf(path, table, 1, 'a video is frames × height × width');
   const matrix = denseOf(table);
   const white = table.format === 'y4m' ? 255 : whiteOf(matrix.row(matrix.rows >> 1), sides);

@@ -13,7 +13,7 @@ const FOUND_DIGITS = 10;
 const LEAST_DIGITS = 4;
 
 /** Writes numbers with enough digits to tell these two apart, however large their offset. */
-function telling(a?: Shown, b?: Shown): (value?: Shown) => string {
+export function telling(a?: Shown, b?: Shown): (value?: Shown) => string {
   let digits = LEAST_DIGITS;
   if (typeof a === 'number' && typeof b === 'number' && a !== b) {
     const shared = Math.log10(Math.max(Math.abs(a), Math.abs(b)) / Math.abs(a - b));

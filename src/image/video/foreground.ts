@@ -34,5 +34,9 @@ export function separated(
   }
   if (depth > coloursOf(frame))
     for (let k = depth - 1; k < data.length; k += depth) foreground[k] = background[k] = data[k];
-  return { background: source.wrap(background), foreground: source.wrap(foreground), mask: { data: mask, width, height } };
+  return {
+    background: source.wrap(background),
+    foreground: source.wrap(foreground),
+    mask: { data: mask, width, height },
+  };
 }

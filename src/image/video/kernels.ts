@@ -47,7 +47,13 @@ export function medianScene(frames: readonly Samples[], unit: number): Scene {
 }
 
 /** Writes a frame's background, moves the scene towards the frame, and gives the frame's mask. */
-export function followScene(scene: Scene, frame: Raster, step: Step, threshold: number, background: Samples): Uint8Array {
+export function followScene(
+  scene: Scene,
+  frame: Raster,
+  step: Step,
+  threshold: number,
+  background: Samples,
+): Uint8Array {
   const { levels, deviations, unit } = scene;
   const { depth } = frame;
   return scoped(() => {

@@ -8,11 +8,9 @@
 import { Iteration } from '../../core/iteration.js';
 import { Matrix } from '../../core/matrix.js';
 import { Random } from '../../core/random.js';
+import { clone } from '../../linalg/dense/copy.js';
 import { scale, zerosLike } from '../../linalg/dense/entrywise.js';
 import { multiply } from '../../linalg/dense/multiply.js';
-import { clone } from '../../linalg/dense/copy.js';
-import { medianScene, unitFor } from './kernels.js';
-import { spreadOver } from './scene-tracker.js';
 import { maxAbs, quantile } from '../../linalg/dense/reduce.js';
 import { scaleRows } from '../../linalg/dense/rows.js';
 import { fromMatrix, safeUnit } from '../../linalg/dense/transfer.js';
@@ -22,6 +20,8 @@ import { allocate, scoped, vectorOf } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { type Raster, type Samples, samplesLike, storeSamples } from '../raster.js';
 import { coloursIn, type FittedStack, fitOf, withAlphaOf } from '../stack.js';
+import { medianScene, unitFor } from './kernels.js';
+import { spreadOver } from './scene-tracker.js';
 
 /** The sample: at least so many of a frame's values, and so many for each frame. It must be a small share of them all. */
 const SAMPLE = { least: 768, perFrame: 3, share: 1 / 4 };
@@ -42,8 +42,7 @@ export function fitClip(rasters: readonly Raster[], options: RobustPcaOptions): 
   const frames = rasters.map(coloursIn);
   const picks = new Random(options.seed).sample(length, size).sort();
   const sample = new Matrix(frames.length, size);
-  for (const [t, frame] of frames.entries())
-    for (let k = 0; k < size; k++) sample.data[t * size + k] = frame[picks[k]];
+  for (const [t, frame] of frames.entries()) for (let k = 0; k < size; k++) sample.data[t * size + k] = frame[picks[k]];
   const found = robustPca(sample, { ...options, tolerance: TOLERANCE });
   const { u, s } = found.factors;
   // A frame that is black wherever it was sampled may yet show something.
@@ -64,7 +63,9 @@ export function fitClip(rasters: readonly Raster[], options: RobustPcaOptions): 
       const to = Math.min(from + band, length);
       scoped(() => {
         const X = loadBand(frames, from, to, unit);
-        const levels = vectorOf(Float64Array.from(scene.levels.subarray(from, to), (value) => (value * scene.unit) / unit || 0));
+        const levels = vectorOf(
+          Float64Array.from(scene.levels.subarray(from, to), (value) => (value * scene.unit) / unit || 0),
+        );
         const rest = fitPixels(multiply(X, gains, levels, -1, 1), U, strengths, lambda, level);
         const L = multiply(rest, gains, levels, 1, 1).read();
         for (const [t, samples] of shared.entries())
@@ -72,7 +73,11 @@ export function fitClip(rasters: readonly Raster[], options: RobustPcaOptions): 
       });
     }
   });
-  return { ...fitOf(found), rank: strengths.length, shared: shared.map((samples, t) => withAlphaOf(rasters[t], samples)) };
+  return {
+    ...fitOf(found),
+    rank: strengths.length,
+    shared: shared.map((samples, t) => withAlphaOf(rasters[t], samples)),
+  };
 }
 
 function loadBand(frames: readonly Samples[], from: number, to: number, unit: number): View {

@@ -60,16 +60,27 @@ export function valuesOf({ dtype, payload }: NpyArray): Stored {
 
 const typeOf = (dtype: string): string => dtype.replace(/^[<>|=]/, '');
 
-export function writeNpy(data: Float64Array, shape: readonly number[]): Uint8Array {
+/** The header of an array of doubles, of at least `room` bytes. */
+export function npyHeader(shape: readonly number[], room = 0): Uint8Array {
   const axes = shape.length === 1 ? `${shape[0]},` : shape.join(', ');
   const dictionary = `{'descr': '<f8', 'fortran_order': False, 'shape': (${axes}), }`;
   // The data starts at a multiple of 64 bytes.
-  const start = 64 * Math.ceil((10 + dictionary.length + 1) / 64);
-  const bytes = new Uint8Array(start + data.byteLength);
+  const start = 64 * Math.ceil(Math.max(10 + dictionary.length + 1, room) / 64);
   const header = `${NPY_SIGNATURE}\x01\0\0\0${dictionary}`.padEnd(start - 1);
-  bytes.set(Array.from(`${header}\n`, (character) => character.charCodeAt(0)));
-  const view = viewOf(bytes);
-  view.setUint16(8, start - 10, true);
-  for (let k = 0; k < data.length; k++) view.setFloat64(start + 8 * k, data[k], true);
+  const bytes = Uint8Array.from(`${header}\n`, (character) => character.charCodeAt(0));
+  viewOf(bytes).setUint16(8, start - 10, true);
   return bytes;
+}
+
+/** Values as they follow that header. */
+export function npyValues(data: ArrayLike<number>, header: Uint8Array = new Uint8Array()): Uint8Array {
+  const bytes = new Uint8Array(header.length + 8 * data.length);
+  bytes.set(header);
+  const view = viewOf(bytes);
+  for (let k = 0; k < data.length; k++) view.setFloat64(header.length + 8 * k, data[k], true);
+  return bytes;
+}
+
+export function writeNpy(data: Float64Array, shape: readonly number[]): Uint8Array {
+  return npyValues(data, npyHeader(shape));
 }

@@ -1,16 +1,18 @@
 // YUV4MPEG2, the raw video that ffmpeg pipes: a line of parameters, then "FRAME" and its planes, again and again.
 
 import { describe } from '../../core/errors.js';
-import { stored } from '../binary/numbers.js';
-import { decodeUtf8, hasSignature } from '../bytes.js';
+import { concatenate, decodeUtf8, hasSignature } from '../bytes.js';
 import { damaged, invalidFile } from '../failure.js';
 import { allocateMatrix } from '../limits.js';
 import type { Contents, Reading } from '../types.js';
+import { decodeBrightness, type Video } from './y4m-pixels.js';
 
 export const Y4M_SIGNATURE = 'YUV4MPEG2 ';
 
 const WHAT = 'Y4M video';
 const LONGEST_LINE = 1024;
+/** Twice a frame of 8K at its deepest. A header that claims more is not believed. */
+const LARGEST_FRAME = 2 ** 29;
 const COLOUR_SPACE = /^(mono|411|420|422|444alpha|444)(?:jpeg|mpeg2|paldv|p?(9|1[0246]))?$/;
 /** How many planes follow the brightness, and by how much they are narrower and lower. */
 const LATER_PLANES: Record<string, [count: number, across: number, down: number]> = {
@@ -22,43 +24,76 @@ const LATER_PLANES: Record<string, [count: number, across: number, down: number]
   '444alpha': [3, 1, 1],
 };
 
-interface Video {
-  width: number;
-  height: number;
-  frameBytes: number;
-  hasColour: boolean;
-  sampleType: 'u1' | 'u2';
-  black: number;
-  white: number;
+export const BRIGHTNESS_ONLY = 'Read the brightness of the frames, without their colour.';
+
+/** Cuts a stream of bytes into frames, wherever its chunks end. */
+export class Y4mReader {
+  /** Known once the first frame has begun. */
+  video?: Video;
+  private frames = 0;
+  private line: Uint8Array = new Uint8Array();
+  /** How many bytes of a frame's planes have come, once its line has ended. */
+  private filled?: number;
+  private planes?: Uint8Array;
+
+  /** The planes of each frame that this chunk completes. They may be a view of the chunk, or be overwritten by the next push. */
+  *push(chunk: Uint8Array): Generator<Uint8Array> {
+    for (let at = 0; at < chunk.length; ) {
+      if (this.filled === undefined) {
+        at += this.readLine(chunk.subarray(at, at + LONGEST_LINE));
+        continue;
+      }
+      const { frameBytes } = this.video as Video;
+      let part = chunk.subarray(at, at + frameBytes - this.filled);
+      at += part.length;
+      if (part.length < frameBytes) {
+        this.planes ??= new Uint8Array(frameBytes);
+        this.planes.set(part, this.filled);
+        this.filled += part.length;
+        if (this.filled < frameBytes) return;
+        part = this.planes;
+      }
+      this.filled = undefined;
+      this.frames++;
+      yield part;
+    }
+  }
+
+  /** Gives a note if the stream stopped inside a frame. */
+  end(): string | undefined {
+    if (!this.video) throw damaged(WHAT, 'it has no header');
+    if (this.frames === 0) throw damaged(WHAT, 'it has no whole frame');
+    const cut = this.filled !== undefined || this.line.length > 0;
+    return cut ? `Left out frame ${this.frames + 1}, the last, which is cut short.` : undefined;
+  }
+
+  /** Gives how many of the bytes belong to the line. */
+  private readLine(bytes: Uint8Array): number {
+    const length = bytes.indexOf(0x0a) + 1 || bytes.length;
+    const line = concatenate([this.line, bytes.subarray(0, length)]);
+    const ended = line.at(-1) === 0x0a;
+    this.line = ended ? new Uint8Array() : line;
+    if (!ended && line.length < LONGEST_LINE) return length;
+    if (!hasSignature(line, this.video ? 'FRAME' : Y4M_SIGNATURE))
+      throw damaged(WHAT, this.video ? `frame ${this.frames + 1} is not where it should be` : 'it has no header');
+    if (!ended) throw damaged(WHAT, 'a header has no end');
+    if (this.video) this.filled = 0;
+    else this.video = parseHeader(line);
+    return length;
+  }
 }
 
 /** Each frame's brightness, from 0 to 255, as a row. */
 export function readY4m(bytes: Uint8Array, reading: Reading): Contents {
-  const start = afterLine(bytes, 0);
-  if (!hasSignature(bytes, Y4M_SIGNATURE) || start > bytes.length) throw damaged(WHAT, 'it has no header');
-  const { width, height, frameBytes, hasColour, sampleType, black, white } = parseHeader(bytes.subarray(0, start));
-
-  const frames: number[] = [];
-  for (let at = start; at < bytes.length; ) {
-    const planes = afterLine(bytes, at);
-    if (planes + frameBytes > bytes.length) {
-      reading.notes.push(`Left out frame ${frames.length + 1}, the last, which is cut short.`);
-      break;
-    }
-    if (!hasSignature(bytes, 'FRAME', at)) throw damaged(WHAT, `frame ${frames.length + 1} is not where it should be`);
-    frames.push(planes);
-    at = planes + frameBytes;
-  }
-  if (frames.length === 0) throw damaged(WHAT, 'it has no whole frame');
-  if (hasColour) reading.notes.push('Read the brightness of the frames, without their colour.');
-
-  const matrix = allocateMatrix(frames.length, width * height, reading);
-  const { cols, data } = matrix;
-  for (const [i, at] of frames.entries()) {
-    const samples = stored(bytes.subarray(at, at + frameBytes), sampleType, true);
-    for (let j = 0; j < cols; j++) data[i * cols + j] = (255 * (samples.at(j) - black)) / (white - black);
-  }
-  return { format: 'y4m', matrix, shape: [frames.length, height, width] };
+  const reader = new Y4mReader();
+  const frames = [...reader.push(bytes)];
+  const cut = reader.end();
+  const video = reader.video as Video;
+  if (cut) reading.notes.push(cut);
+  if (video.hasColour) reading.notes.push(BRIGHTNESS_ONLY);
+  const matrix = allocateMatrix(frames.length, video.width * video.height, reading);
+  for (const [i, planes] of frames.entries()) decodeBrightness(matrix.row(i), planes, video);
+  return { format: 'y4m', matrix, shape: [frames.length, video.height, video.width] };
 }
 
 function parseHeader(line: Uint8Array): Video {
@@ -75,15 +110,10 @@ function parseHeader(line: Uint8Array): Video {
   const [count, across, down] = LATER_PLANES[sampling];
   const samples = width * height + count * Math.ceil(width / across) * Math.ceil(height / down);
   const step = 2 ** (Number(depth) - 8);
-  const [black, white] = words.includes('XCOLORRANGE=LIMITED') ? [16 * step, 235 * step] : [0, 256 * step - 1];
-  const [sampleType, frameBytes] = step > 1 ? (['u2', 2 * samples] as const) : (['u1', samples] as const);
-  return { width, height, frameBytes, hasColour: count > 0, sampleType, black, white };
-}
-
-/** Where the next line starts, which is past the end if the file stops first. */
-function afterLine(bytes: Uint8Array, at: number): number {
-  const length = bytes.subarray(at, at + LONGEST_LINE).indexOf(0x0a);
-  if (length >= 0) return at + length + 1;
-  if (at + LONGEST_LINE < bytes.length) throw damaged(WHAT, 'a header has no end');
-  return bytes.length + 1;
+  const frameBytes = step > 1 ? 2 * samples : samples;
+  if (frameBytes > LARGEST_FRAME) throw damaged(WHAT, `its header gives a size of ${width} × ${height} pixels`);
+  // Without a tag, ffmpeg takes grey to have the full range, and colour the limited one.
+  const limited = words.includes('XCOLORRANGE=LIMITED') || (count > 0 && !words.includes('XCOLORRANGE=FULL'));
+  const timing = words.filter((word) => /^([FA]\d+:\d+|I[ptb])$/.test(word));
+  return { width, height, frameBytes, hasColour: count > 0, across, down, step, limited, timing };
 }

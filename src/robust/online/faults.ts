@@ -193,7 +193,10 @@ function hearShifted(history: History, j: number, hearing: Hearing): void {
   if (odd) return;
   const [miss, spread] = [row.x[j] - row.fit[j], row.spread[j]];
   const steady = history.steadiness > STEADY.share;
-  if (Math.abs(miss) < Math.max(((ALLOWED.white + allowedFor(history)) / 2) * spread, steady ? Math.abs(history.level) / 4 : 0)) {
+  if (
+    Math.abs(miss) <
+    Math.max(((ALLOWED.white + allowedFor(history)) / 2) * spread, steady ? Math.abs(history.level) / 4 : 0)
+  ) {
     if (history.calm++ === 0) history.calmFrom = at;
     if (history.calm < CALM.rows) return;
     endFault(history, j, history.calmFrom, hearing.events);
@@ -215,7 +218,12 @@ function recover(history: History, j: number, end: number, { model, events }: He
   endFault(history, j, end, events);
 }
 
-function startFault(history: History, j: number, fault: Pick<History, 'fault' | 'start' | 'value'>, events: Fault[]): void {
+function startFault(
+  history: History,
+  j: number,
+  fault: Pick<History, 'fault' | 'start' | 'value'>,
+  events: Fault[],
+): void {
   Object.assign(history, fault, { calm: 0, steadiness: 0 });
   events.push(faultOf(history, j));
 }

@@ -217,7 +217,8 @@ function doubtsAbout({ histories }: Stream, { rows, cols, columns }: SampleSourc
     ...about(
       'CONSTANT_COLUMNS',
       (j) => hasNeverVaried(histories[j]),
-      (places) => `The first rows never vary in ${places}. That is taken as normal, and a value over a tenth away as wrong.`,
+      (places) =>
+        `The first rows never vary in ${places}. That is taken as normal, and a value over a tenth away as wrong.`,
     ),
   ];
   if (rows < ENOUGH_FIRST_ROWS)
