@@ -23,6 +23,8 @@ const TOLERANCE = 1e-4;
 
 /** Of two images that disagree, nothing says which is right. */
 const FEWEST = 3;
+/** The data and its two parts. */
+const LEAST_COPIES = 3;
 
 export function requireSeveral({ length }: readonly unknown[], name: string): void {
   if (length >= FEWEST) return;
@@ -45,7 +47,7 @@ export function rasterOf(source: ImageSource): Raster {
 export function rastersOf(sources: readonly ImageSource[], name: string): Raster[] {
   requireSeveral(sources, name);
   const [{ width, height, channels }] = sources;
-  requireRoom(sources.length * channels.length * height * width);
+  requireRoom(LEAST_COPIES * sources.length * channels.length * height * width);
   return sources.map(rasterOf);
 }
 

@@ -62,7 +62,7 @@ export interface SplitVideo {
 /** About what robust PCA of all the samples can take in 4 GiB: 139 grey frames of 720p. */
 const MOST_HELD = 128e6;
 /** A clip beyond this cannot fit, whatever the method. */
-const MOST_ASKED = 2 ** 29;
+const MOST_ASKED = 2 ** 32 / 24;
 /** Large frames start from fewer than the usual number, but never from fewer than 15. */
 const START = { samples: 160e6, frames: 15 };
 

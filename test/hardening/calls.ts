@@ -11,6 +11,8 @@ const {
   Matrix,
   SparseMatrix,
   OnlineSubspaceClustering,
+  OnlineRobustPca,
+  OnlineBackground,
   LowRankError: _,
   ...functions
 } = { ...main, ...linalg, ...image };
@@ -25,6 +27,8 @@ export const LIBRARY = {
   SparseMatrix: (...args) => new SparseMatrix(...args),
   'SparseMatrix.fromTriplets': SparseMatrix.fromTriplets,
   OnlineSubspaceClustering: (options) => new OnlineSubspaceClustering(options),
+  OnlineRobustPca: (...args) => new OnlineRobustPca(...args),
+  OnlineBackground: (...args) => new OnlineBackground(...args),
 };
 
 /** What a call is drawn from. Its data has n samples of d features, and `rank` mostly fits them. */
@@ -120,6 +124,7 @@ export const ARGUMENTS: Record<string, (setting: Setting) => unknown[]> = {
     const period = method === 'oensc-s' ? draw.upTo(4) : undefined;
     return [{ clusters: draw.upTo(3), warmup: atoms + draw.upTo(9), period, ...given }];
   },
+  OnlineRobustPca: ({ draw, n, d }) => [draw.matrix(n + 9, d, 0.2), {}],
   clusteringScores: ({ draw, n }) => [draw.labels(n), draw.vector(n)],
   graphScores: ({ draw, n }) => [draw.labels(n), draw.maybeSparse(draw.matrix(n, n))],
   loadModel: ({ draw }) => [main.kMeans([[1]], { clusters: 1 }).toJSON(), draw.pick([undefined, 'k-means', 'pca'])],
@@ -153,6 +158,7 @@ export const ARGUMENTS: Record<string, (setting: Setting) => unknown[]> = {
   },
   removeShadows: stack,
   separateBackground: stack,
+  OnlineBackground: ({ draw, n, d }) => [Array.from({ length: 2 + draw.upTo(4) }, draw.images(n, d, 0.1)), {}],
   trainSpliceDetector: (s) => [spliceExamples(s), {}],
 
   DataTable: ({ draw, n }) => [[{ name: 'a', role: 'number' }], [draw.vector(n)]],
@@ -184,7 +190,7 @@ const nothing = () => [];
 export const METHOD_ARGUMENTS: Record<string, (setting: Setting, owner) => unknown[]> = {
   check: (s) => [anyTable(s)],
   fill: (s) => [anyTable(s)],
-  push: newRows,
+  push: (s, owner) => (owner instanceof OnlineBackground ? [s.draw.images(s.n, s.d, 0.1)()] : newRows(s)),
   predict: (s, { format }) => (['completion', 'recommender'].includes(format) ? cell(s) : newRows(s)),
   estimate: cell,
   recommend: (s) => [s.draw.pick([s.draw.below(s.n), cell(s), [[0, s.draw.size()]]]), { count: s.draw.upTo(20) }],

@@ -46,6 +46,7 @@ const JOBS = [
   ['supportPoints', () => lib.supportPoints(huge, { points: 2 })],
   ['graphScores', () => lib.graphScores(new Int32Array(N), huge)],
   ['a stream', () => lib.OnlineSubspaceClustering({ clusters: 2 }).push(huge)],
+  ['OnlineRobustPca', () => lib.OnlineRobustPca(huge)],
   ['randomProjection', () => lib.randomProjection(N, N, 5)],
   ['compressivePcp', () => lib.compressivePcp([1], { rows: N, cols: N, forward: huge.get, adjoint: huge.get }, { rank: 1 })],
   ['trainSpliceDetector', () => lib.trainSpliceDetector([{ image: huge, mask: huge }])],

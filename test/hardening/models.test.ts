@@ -34,6 +34,10 @@ const USES = {
     () => model.transform(triples),
     () => model.dictionary(),
   ],
+  'online-robust-pca': (model) => {
+    const rows = gaussian(70, 4);
+    return [() => model.transform(rows), () => model.push(rows), () => model.faults];
+  },
   table: (model) => {
     const row = (cell) => Object.fromEntries(model.columns.map(({ name }, j) => [name, cell(j)]));
     const rows = [row(() => null), row((j) => j), row((j) => (j % 2 ? 'text' : null))];

@@ -55,6 +55,8 @@ export const CALLS: Entry[] = [
   ['l2GraphProjection', 'x', (x, o) => lib.l2GraphProjection(x, { rank: 2, ...o }).scores, 0],
   ['supportPoints', 'x', (x, o) => lib.supportPoints(x, { points: 3, ...o }).points, 1],
   ['OnlineSubspaceClustering', 'x', (x) => streamOf(x).labels(), 0],
+  ['OnlineRobustPca', 'firstRows', (x, o, unit) => lib.OnlineRobustPca(x, o).push(times(OTHER, unit)).lowRank, 1],
+  ['OnlineRobustPca', 'rows', (x, _, unit) => lib.OnlineRobustPca(times(OTHER, unit)).push(x).lowRank, 1],
   ['graphScores', 'coefficients', (x) => lib.graphScores(halves, x).connectivity, 0],
   ['matmul', 'a', (x) => lib.matmul(x, OTHER), 1],
   ['matmul', 'b', (x) => lib.matmul(OTHER, x), 1],
@@ -83,6 +85,7 @@ export const CALLS: Entry[] = [
   ['inpaint', 'image', (x) => lib.inpaint(x, { mask: build(N, N, (i, j) => Number(i === 9 && j > 15)), quality: 'fast' }), 1],
   ['removeShadows', 'images[0]', (x, o) => lib.removeShadows([x, x, x], o).images[0], 1],
   ['separateBackground', 'frames[0]', (x, o) => lib.separateBackground([x, x, x], o).background[0], 1],
+  ['OnlineBackground', 'firstFrames[0]', (x, o) => lib.OnlineBackground([x, x, x], o).push(x).background, 1],
   ['trainSpliceDetector', 'examples[0].image', (x) => lib.trainSpliceDetector([{ image: x, mask, edges: build(N, N, () => 1) }], { patchSize: 4 }).values, 0],
 ];
 

@@ -25,7 +25,7 @@ function fMeasure(masks) {
   return (2 * count(found.map((mark, k) => mark && truth[k]))) / (count(found) + count(truth));
 }
 
-test.each([{}, { rank: 1 }, { method: 'pcp' }, { method: 'awls', rank: 1 }])(
+test.each([{}, { rank: 1 }, { method: 'pcp' }, { method: 'awls', rank: 1 }, { method: 'online' }])(
   'a moving box is lifted by %j',
   (options) => {
     const { background, foreground, masks, converged, threshold } = separateBackground(frames, options);

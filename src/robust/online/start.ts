@@ -21,6 +21,8 @@ const FURTHEST = 1e9;
 const FURTHEST_AT_FIRST = 6;
 /** The least deviation, in scales. The normal matrix squares it. */
 export const LEAST_DEVIATION = 1e-5;
+/** The deviation of a column that has had no reading. */
+const UNSEEN = 1e20;
 /** How many rows the online steps go through, and the most passes that they make for it. */
 const POLISH = { rows: 1200, passes: 12 };
 /** With no more columns than this the spectrum says little, and a spare component does no harm. */
@@ -48,9 +50,9 @@ export function fitSubspace(rows: Matrix, mostRank: number, seed?: number): Subs
 
   const { basis, deviations } = scoped(() => firstBasis(fromMatrix(Z), Math.min(mostRank, n >> 2), random));
   const noise = new Matrix(4, d);
-  for (const [j, { step }] of columns.entries()) {
+  for (const [j, { step, known }] of columns.entries()) {
     noise.row(FLOOR)[j] = Math.max(LEAST_DEVIATION, Math.min(step / scale[j], 1) / 2);
-    noise.row(DEVIATION)[j] = Math.max(noise.get(FLOOR, j), Number.isNaN(deviations[j]) ? FURTHEST : deviations[j]);
+    noise.row(DEVIATION)[j] = Math.max(noise.get(FLOOR, j), known === 0 ? UNSEEN : deviations[j]);
     noise.row(CANDIDATE)[j] = (random.uniform() < 0.5 ? -1 : 1) / Math.sqrt(d);
   }
   const [trend, sums] = [new Matrix(basis.rows, d), new Float64Array(basis.rows * (basis.rows - 1))];
@@ -59,6 +61,15 @@ export function fitSubspace(rows: Matrix, mostRank: number, seed?: number): Subs
   model.noise.row(SEEN).set(columns.map(({ known }) => known));
   model.trend.data.fill(0);
   return Object.assign(model, { age: n, memory: MEMORY.first });
+}
+
+/** A column's first reading is all that tells its units. */
+export function adoptIfUnseen({ noise, basis, centre, scale }: Subspace, value: number, j: number): void {
+  if (noise.data[DEVIATION * noise.cols + j] !== UNSEEN || Number.isNaN(value)) return;
+  scale[j] = Math.abs(value) || 1;
+  centre[j] = Math.sign(value);
+  noise.row(DEVIATION)[j] = 1;
+  for (let k = 0; k < basis.rows; k++) basis.row(k)[j] = 0;
 }
 
 export function columnOf({ rows, cols, data }: Matrix, j: number): Float64Array {

@@ -17,7 +17,7 @@ import {
   noteUsual,
 } from './faults.js';
 import { judgeAndLearn, Row } from './kernels.js';
-import { columnOf, fitSubspace, standardized } from './start.js';
+import { adoptIfUnseen, columnOf, fitSubspace, standardized } from './start.js';
 import { adaptMemory, addMoments, growRank, learnStep, type Subspace } from './subspace.js';
 
 export interface Settings {
@@ -83,6 +83,7 @@ export function advance(stream: Stream, cells: Float64Array, row: Row, judged: (
   const at = stream.seen++;
   for (let j = 0; j < cells.length; j++) {
     noteUsual(histories[j], cells[j]);
+    if (histories[j].fault === 0 && !frozen) adoptIfUnseen(model, cells[j], j);
     row.x[j] = standardized(model, cells[j], j);
     if (hasNeverVaried(histories[j]) && !frozen) learnStep(model, j, Math.abs(row.x[j]));
     row.trusted[j] = Number(noteReading(histories[j], cells[j], at));
@@ -148,7 +149,10 @@ function followUnrest(stream: Stream, cells: Float64Array, odd: boolean, events:
       // What a stuck column reads is not the new normal.
       if (history.fault !== 0) for (const row of recent) row[j] = Number.NaN;
     }
-    stream.model = fitted(Matrix.from(recent), settings);
+    const [old, model] = [stream.model, fitted(Matrix.from(recent), settings)];
+    for (const [j, { fault }] of histories.entries())
+      if (fault !== 0) [model.centre[j], model.scale[j]] = [old.centre[j], old.scale[j]];
+    stream.model = model;
   }
   const end = relearns ? seen : Math.max(seen - UNREST, stream.unrestFrom + 1);
   if (stream.changed || relearns) events.push({ kind: 'changed', start: stream.unrestFrom, end });
