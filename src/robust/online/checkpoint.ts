@@ -41,13 +41,25 @@ const HISTORY_RULES: Record<keyof History, Rule> = {
 };
 const HISTORY_KEYS = Object.keys(HISTORY_RULES) as (keyof History)[];
 
-export function streamFields({ settings, model, histories, recent, ...rest }: Stream): Record<string, Storable> {
+export function streamFields(stream: Stream): Record<string, Storable> {
+  const { settings, columns, seen, histories, unrest, unrestFrom, recent, changed } = stream;
+  const { centre, scale, noise, basis, trend, sums, summed, age, memory, agreement, energy } = stream.model;
   const byKey = HISTORY_KEYS.map((key) => [key, Float64Array.from(histories, (history) => history[key])]);
-  return { ...rest, settings: { ...settings }, model: { ...model }, histories: Object.fromEntries(byKey), recent };
+  return {
+    settings: { ...settings },
+    columns,
+    seen,
+    unrest,
+    unrestFrom,
+    recent,
+    changed,
+    subspace: { centre, scale, noise, basis, trend, sums, summed, age, memory, agreement, energy },
+    histories: Object.fromEntries(byKey),
+  };
 }
 
 export function readStream(fields: StoredFields): Stream {
-  const model = readSubspace(fields.group('model'));
+  const model = readSubspace(fields.group('subspace'));
   const d = model.scale.length;
   const given = fields.group('settings');
   const settings = {
