@@ -1,7 +1,7 @@
 import { scoped } from '../../wasm/arena.js';
 import { kernels } from '../../wasm/engine.js';
 import type { View } from '../../wasm/view.js';
-import { copy, packRows } from '../dense/copy.js';
+import { clone, copy, packRows } from '../dense/copy.js';
 import { expectShape } from '../dense/layout.js';
 import { multiply } from '../dense/multiply.js';
 
@@ -51,5 +51,20 @@ export function solveTriangular(B: View, T: View, triangle: 'lower' | 'upper', u
     1,
   );
   solveTriangular(rest, T.block(second, second, secondSize, secondSize), triangle, unitDiagonal);
+  return B;
+}
+
+/** B ← T·B, for a T whose other triangle holds zeros. Returns B. */
+export function multiplyTriangular(B: View, T: View, triangle: 'lower' | 'upper'): View {
+  const n = T.rows;
+  if (n <= 2 * LEAF) return scoped(() => multiply(B, T, clone(B)));
+  // The half that depends on the other goes first, while that is unchanged.
+  const half = 4 * Math.ceil(n / 8);
+  const [first, firstSize, second] = triangle === 'lower' ? [half, n - half, 0] : [0, half, half];
+  const secondSize = n - firstSize;
+  const [dependent, other] = [B.rowRange(first, first + firstSize), B.rowRange(second, second + secondSize)];
+  multiplyTriangular(dependent, T.block(first, first, firstSize, firstSize), triangle);
+  multiply(dependent, T.block(first, second, firstSize, secondSize), other, 1, 1);
+  multiplyTriangular(other, T.block(second, second, secondSize, secondSize), triangle);
   return B;
 }
