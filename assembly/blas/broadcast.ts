@@ -65,13 +65,13 @@ export function rowPeaks(m: i32, n: i32, x: usize, xRow: i32, xCol: i32, v: usiz
   }
 }
 
-/** Entry (i, j) of an n×n matrix, with rows lda apart, times v[i]·v[j]. A symmetric one stays exactly so. */
-export function scaleSymmetric(n: i32, a: usize, lda: i32, v: usize): void {
+/** Entry (i, j) ← u[i]·v[j] times itself. Where u is v, a symmetric matrix stays exactly so. */
+export function scaleByOuter(m: i32, n: i32, x: usize, ldx: i32, u: usize, v: usize): void {
   const end = bytes(n);
-  for (let row = 0; row < n; row++, a = at(a, lda)) {
-    const factor = v128.load64_splat(at(v, row));
+  for (let row = 0; row < m; row++, x = at(x, ldx)) {
+    const factor = v128.load64_splat(at(u, row));
     for (let i: usize = 0; i < end; i += 16) {
-      storePair(a, i, end, f64x2.mul(loadPair(a, i, end), f64x2.mul(factor, loadPair(v, i, end))));
+      storePair(x, i, end, f64x2.mul(loadPair(x, i, end), f64x2.mul(factor, loadPair(v, i, end))));
     }
   }
 }

@@ -61,3 +61,8 @@ function denominator(ratio: f64, most: i32): f64 {
   }
   return q;
 }
+
+/** x ← factor·x, for n numbers of 16 bits. */
+export function scaleWholes(n: i32, factor: i32, x: usize): void {
+  for (; n > 0; n--, x += 2) store<i16>(x, factor * load<i16>(x));
+}

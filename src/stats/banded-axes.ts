@@ -7,7 +7,7 @@ import { maxAbs } from '../linalg/dense/reduce.js';
 import { safeUnit } from '../linalg/dense/transfer.js';
 import { eigh } from '../linalg/factor/eigh.js';
 import { orthonormalize } from '../linalg/factor/qr.js';
-import { loadWholes } from '../linalg/narrow/convert.js';
+import { loadMultiples } from '../linalg/narrow/multiples.js';
 import { lanczos } from '../linalg/spectral/krylov/lanczos.js';
 import type { Operator } from '../linalg/spectral/krylov/operator.js';
 import { symmetricOperatorOf } from '../linalg/spectral/krylov/symmetric.js';
@@ -42,9 +42,9 @@ export function axesInBands(
     isResolved(squares, Math.min(n - 1, columnSquares.filter((value) => value > 0).length));
 
   return attempt(() => {
-    const W = loadWholes(source);
-    if (W) {
-      const rows = new WholeRows(W, scale);
+    const multiples = loadMultiples(source);
+    if (multiples) {
+      const rows = new WholeRows(multiples, scale);
       const formsGram = Math.min(n, d) < WHOLE_SIDES * (3 * V.cols + 30) && (n >= d || scale === 'none');
       const method = scoped(() => {
         if (iterates && !formsGram) return byLanczos(rows.scatterOperator(), squares, V, options);

@@ -69,9 +69,11 @@ export class WholeRows implements BandedRows {
   private readonly W: Wholes;
   /** The means of the columns of W. */
   private readonly offset: Float64Array;
+  /** What the centred columns of W are divided by. */
+  private readonly divisors: Float64Array;
 
-  /** W is packed, and is overwritten. */
-  constructor(W: Wholes, scale: Scale) {
+  /** The rows are step·W. W is packed, and is overwritten. */
+  constructor({ W, step }: { W: Wholes; step: number }, scale: Scale) {
     const n = W.rows;
     const [sums, squares] = scoped(() => {
       const totals = zeros(4, W.cols);
@@ -81,34 +83,37 @@ export class WholeRows implements BandedRows {
     const origin = sums.map((sum) => Math.round(sum / n));
     const rests = sums.map((sum, j) => sum - n * origin[j]);
     const centred = squares.map((square, j) => square - origin[j] * (sums[j] + rests[j]) - (rests[j] * rests[j]) / n);
-    const deviations = centred.map((square) => Math.sqrt(square / (n - 1)));
+    const deviations = centred.map((square) => step * Math.sqrt(square / (n - 1)));
     const divisors = divisorsFor(deviations, scale);
     [this.W, this.offset] = [shiftWholes(W, origin), rests.map((rest) => rest / n)];
-    this.standardization = { ...centreAt(origin, this.offset), divisors };
-    this.columnSquares = centred.map((square, j) => square / (divisors[j] * divisors[j]));
+    this.divisors = divisors.map((divisor) => divisor / step);
+    const [whole, rest] = [origin, this.offset].map((part) => part.map((value) => step * value));
+    this.standardization = { ...centreAt(whole, rest), divisors };
+    this.columnSquares = centred.map((square, j) => square / (this.divisors[j] * this.divisors[j]));
   }
 
   forEachBand(visit: Visit): void {
-    const rest = { ...this.standardization, mean: this.offset, meanRemainder: new Float64Array(this.W.cols) };
-    scoped(() => widenBands(this.W, standardizing(rest, visit)));
+    const { W, offset, divisors } = this;
+    const rest = { mean: offset, meanRemainder: new Float64Array(W.cols), divisors };
+    scoped(() => widenBands(W, standardizing(rest, visit)));
   }
 
   /** ZᵀZ, never formed. */
   scatterOperator(): Operator {
-    const { W, offset, standardization } = this;
+    const { W, offset, divisors } = this;
     const normal = wholeNormalOperatorOf(W);
     const apply = (out: View, X: View): void => {
-      const [scaled, mean] = [divideColumns(clone(X).T, standardization.divisors).T, vectorOf(offset)];
+      const [scaled, mean] = [divideColumns(clone(X).T, divisors).T, vectorOf(offset)];
       normal.apply(out, scaled);
       multiply(out, mean.T, multiply(allocateVector(X.cols), mean, scaled), -W.rows, 1);
-      divideColumns(out.T, standardization.divisors);
+      divideColumns(out.T, divisors);
     };
     return { ...normal, apply };
   }
 
   /** A new ZᵀZ. */
   scatter({ onProgress }: CallOptions): View {
-    const { W, offset } = this;
+    const { W, offset, divisors } = this;
     const G = allocate(W.cols, W.cols);
     const total = Math.ceil(W.rows / WHOLE_HEIGHT);
     for (let block = 0; block < total; block++) {
@@ -117,13 +122,12 @@ export class WholeRows implements BandedRows {
       onProgress?.({ stage: 'covariance', completed: block + 1, total });
     }
     scoped(() => gram(G, vectorOf(offset).T, -W.rows, 1));
-    const { divisors } = this.standardization;
     return divideColumns(divideColumns(G, divisors).T, divisors).T;
   }
 
   /** A new Z·Zᵀ, for columns that are not scaled. */
   gram(): View {
-    const G = gramNarrow(allocate(this.W.rows, this.W.rows), this.W);
+    const G = gramNarrow(allocate(this.W.rows, this.W.rows), this.W, 1 / (this.divisors[0] * this.divisors[0]));
     for (const side of [G, G.T]) scoped(() => shiftRows(side, -1, rowMeans(allocateVector(G.rows), side)));
     return G;
   }

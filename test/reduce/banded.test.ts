@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
+import { inspectMatrix } from '../../src/core/input.js';
 import { Matrix, pca } from '../../src/index.js';
-import { takeHighWater } from '../../src/wasm/arena.js';
+import { loadMultiples } from '../../src/linalg/narrow/multiples.js';
+import { scoped, takeHighWater } from '../../src/wasm/arena.js';
 import { expectError } from '../support/errors.js';
 import { gaussian, plus, product, relativeError } from '../support/matrices.js';
 
@@ -13,8 +15,8 @@ function pixels(n, d, mean = 8000) {
   return mapped(x, (value, k) => mean + (k % d === 0 ? 0 : Math.round(3 * value)));
 }
 
-/** Rows of plain numbers that are not whole are loaded as doubles. Adding a half changes only the mean. */
-const inDoubles = (x, options) => pca(mapped(x, (value) => value + 0.5).toArray(), options);
+/** Rows of plain numbers that are no small multiples are loaded as doubles. This shift is exact, and changes only the mean. */
+const inDoubles = (x, options) => pca(mapped(x, (value) => value + 2 ** -20).toArray(), options);
 
 function expectSame(found, expected, bound) {
   expect(relativeError(row(found.variances), row(expected.variances))).toBeLessThan(1e-13);
@@ -43,13 +45,27 @@ test.each([
 
 test.each([
   [Uint8Array, 0, 0.5],
-  [Float32Array, 0.25, 0.3],
+  [Float32Array, 2 ** -10, 0.3],
 ])('%o is never held in doubles', (Type, fraction, share) => {
   const x = mapped(pixels(6001, 129, 120), (value) => value + fraction);
   takeHighWater();
   const found = pca({ ...x, data: Type.from(x.data) }, { rank: 3, scale: 'feature' });
   expect(takeHighWater()).toBeLessThan(share * 8 * x.data.length);
   expectSame(found, inDoubles(x, { rank: 3, scale: 'feature' }), 1e-12);
+});
+
+test.each([
+  [301, 131, 'none'],
+  [301, 131, 'feature'],
+  [131, 301, 'none'],
+  [503, 531, 'average'],
+])('%i × %i pixels divided by 255 are multiples too, with scale %s', (n, d, scale) => {
+  // The first rows have a coarser step than the rest.
+  const x = mapped(pixels(n, d, 120), (value, k) => (k < 20_000 ? 3 * Math.round(value / 3) : value) / 255);
+  expect(scoped(() => loadMultiples(inspectMatrix(x, 'x')).step)).toBeCloseTo(1 / 255, 17);
+  const found = pca(x, { rank: 3, scale });
+  expectSame(found, inDoubles(x, { rank: 3, scale }), found.method === 'lanczos' ? 1e-9 : 1e-12);
+  expect(relativeError(found.transform(x), found.scores)).toBeLessThan(1e-13);
 });
 
 test('variances too small for squaring still reach the SVD', () => {

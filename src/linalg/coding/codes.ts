@@ -7,6 +7,7 @@ import type { View } from '../../wasm/view.js';
 import { copy, packRows } from '../dense/copy.js';
 import { multiply } from '../dense/multiply.js';
 import { rowNorms } from '../dense/rows.js';
+import { multiplyMultiples } from '../narrow/multiples.js';
 import { runTask, type Task } from '../tasks.js';
 import type { Dictionary } from './dictionary.js';
 
@@ -81,7 +82,7 @@ export function signalsOfBlock(problem: CodingProblem, block: number): Signal[] 
   const to = Math.min(from + signalsPerBlock(problem), problem.signals.rows);
   const X = packRows(problem.signals.rowRange(from, to));
   const given = problem.correlations?.rowRange(from, to);
-  const correlations = given ? packRows(given) : multiply(allocate(X.rows, atoms.rows), X, atoms.T);
+  const correlations = given ? packRows(given) : correlate(X, atoms);
   const norms = rowNorms(allocateVector(X.rows), X);
   return Array.from({ length: X.rows }, (_, i) => ({
     index: from + i,
@@ -90,6 +91,11 @@ export function signalsOfBlock(problem: CodingProblem, block: number): Signal[] 
     correlations: correlations.row(i),
     excluded: problem.excluded?.[from + i] ?? -1,
   }));
+}
+
+function correlate(X: View, atoms: View): View {
+  const out = allocate(X.rows, atoms.rows);
+  return multiplyMultiples(out, X, atoms) ? out : multiply(out, X, atoms.T);
 }
 
 /** The route without a Gram matrix: the unfinished solvers of a block share one product with the atoms at each step. */
