@@ -1,1 +1,2 @@
 export * from './factors';
+export * from './gram';

@@ -20,8 +20,8 @@ export const VALUES = ['ratings', 'counts', 'none'] as const;
 const CLICKS: Scale = { values: 'none', lowest: 1, highest: 1, pivot: 1 };
 /** Seconds since 1970 are above this, and so are dates written as 20240131. */
 const LEAST_TIME = 1e7;
-/** No count outweighs this many usual ones. */
-const HEAVIEST = 3;
+/** The bounds on the weight of a count, where the usual one has 1. */
+const [LIGHTEST, HEAVIEST] = [0.01, 3];
 /** Raters favour the top half of a scale. Counts hardly reach the top half of their range. */
 const RARE = 0.1;
 
@@ -32,7 +32,8 @@ const RARE = 0.1;
  */
 export function weightOf({ values, highest, pivot }: Scale, value: number): number {
   if (values === 'none' || Number.isNaN(value)) return 1;
-  if (values === 'counts') return value > 0 ? Math.min(HEAVIEST, log(1 + value / pivot) / Math.LN2) : 0;
+  if (values === 'counts')
+    return value > 0 ? Math.max(LIGHTEST, Math.min(HEAVIEST, log(1 + value / pivot) / Math.LN2)) : 0;
   if (pivot === highest) return 1;
   return value > pivot ? 0.5 + 0.5 * Math.min(1, (value / 2 - pivot / 2) / (highest / 2 - pivot / 2 || 1)) : 0;
 }

@@ -11,7 +11,7 @@ export function findCompanions(Y: Cells): DirectLinks {
   const T = transposeCells(Y);
   const indptr = new Int32Array(cols + 1);
   const [indices, data] = [new Int32Array(cols * COMPANIONS), new Float32Array(cols * COMPANIONS)];
-  const [sums, met] = [new Float64Array(cols), new Int32Array(cols)];
+  const [sums, met] = [new Float32Array(cols), new Int32Array(cols + 1)];
   for (let i = 0, stored = 0; i < cols; indptr[++i] = stored) {
     const found = met.subarray(0, addRow(sums, met, Y, T, i));
     sums[i] = 0;
@@ -25,7 +25,7 @@ export function findCompanions(Y: Cells): DirectLinks {
 }
 
 /** sums ← row i of YᵀY. Lists its entries in `met`, and returns their number. */
-function addRow(sums: Float64Array, met: Int32Array, { indptr, indices, data }: Cells, T: Cells, i: number): number {
+function addRow(sums: Float32Array, met: Int32Array, { indptr, indices, data }: Cells, T: Cells, i: number): number {
   let count = 0;
   for (let q = T.indptr[i]; q < T.indptr[i + 1]; q++) {
     const from = indptr[T.indices[q]];
@@ -34,15 +34,18 @@ function addRow(sums: Float64Array, met: Int32Array, { indptr, indices, data }: 
     const weight = T.data[q];
     for (let p = from; p < to; p++) {
       const j = indices[p];
-      if (sums[j] === 0) met[count++] = j;
-      sums[j] += weight * data[p];
+      const sum = sums[j];
+      // No branch: whether an item is new is a coin toss.
+      met[count] = j;
+      count += Number(sum === 0);
+      sums[j] = sum + weight * data[p];
     }
   }
   return count;
 }
 
 /** Ascending. They are kept in order of size on the way, since few displace another. */
-function largest(sums: Float64Array, found: Int32Array): Int32Array {
+function largest(sums: Float32Array, found: Int32Array): Int32Array {
   const best = new Int32Array(COMPANIONS);
   let count = 0;
   let least = 0;

@@ -1,11 +1,16 @@
 // The L2-graph over items, known in this field as EASE (Steck, 2019), solved on the short side of X.
 
+import type { Matrix } from '../../core/matrix.js';
 import type { StoredFields } from '../../core/stored.js';
+import { toMatrix } from '../../linalg/dense/transfer.js';
 import { type Cells, transposeCells } from '../../linalg/sparse/compressed.js';
+import { sparseGram } from '../../linalg/sparse/gram.js';
+import { loadSparse } from '../../linalg/sparse/operand.js';
+import { allocate, scoped } from '../../wasm/arena.js';
 import { type Row, rowOf } from '../histories.js';
 import { packSingles, readSingles } from '../packing.js';
 import type { FitRecommenderOptions } from '../types.js';
-import { Inverse, lowerGram } from './inverse.js';
+import { Inverse } from './inverse.js';
 import type { Choice, Judge, Links } from './links.js';
 
 /** The score is flat near its best, so steps of 3 in λ lose next to nothing. */
@@ -30,15 +35,18 @@ export function chooseExact(X: Cells, judge: Judge | undefined, { lambda }: FitR
   return { links, refit: (all) => solverFor(all)(links.lambda) };
 }
 
+/** AᵀA */
+const gramOf = (A: Cells): Matrix => scoped(() => toMatrix(sparseGram(allocate(A.cols, A.cols), loadSparse(A))));
+
 function solverFor(X: Cells): (lambda: number) => Links {
   if (X.cols <= X.rows) {
-    const gram = lowerGram(X);
-    return (lambda) => byItems(Inverse.of(gram, X.cols, lambda), lambda);
+    const gram = gramOf(X);
+    return (lambda) => byItems(Inverse.of(gram, lambda), lambda);
   }
   const T = transposeCells(X);
-  const gram = lowerGram(T);
+  const gram = gramOf(T);
   return (lambda) => {
-    const K = Inverse.of(gram, X.rows, lambda);
+    const K = Inverse.of(gram, lambda);
     const gains = Float32Array.from({ length: X.cols }, (_, j) => 1 / Math.max(LEAST_SLACK, 1 - K.square(rowOf(T, j))));
     return byUsers(T, K, gains, lambda);
   };

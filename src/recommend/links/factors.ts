@@ -25,12 +25,15 @@ interface Damped {
   damping: Float64Array;
 }
 
-const RANK = { most: 128, least: 8, spare: 8, mostEntries: 32e6 };
+/** With its spare vectors, the most is four panels of the kernel. */
+const RANK = { most: 120, least: 8, spare: 8, mostEntries: 32e6 };
 const FIRST: Omit<Setting, 'rank'> = { penalty: 2, blend: 0 };
 const PENALTIES = [0.25, 12];
 const BLENDS = [0.3, 3, 30];
 /** Direct links double the stored size, so they must add this share to the score. */
 const WORTH_STORING = 0.01;
+/** The products are in singles, so an eigenvalue below this share of the first is rounding. */
+const NEGLIGIBLE = 1e-5;
 const LARGEST_CODE = 127;
 const LEAST_SLACK = 0.1;
 
@@ -82,7 +85,7 @@ function damped(X: Cells): Damped {
 
 /** Halvings of the most, and the place of the widest gap in the spectrum, if that is elsewhere. */
 function ranksToTry(values: Float64Array, most: number): number[] {
-  const usable = Math.max(1, values.subarray(0, most).filter((value) => value > 1e-9 * values[0]).length);
+  const usable = Math.max(1, values.subarray(0, most).filter((value) => value > NEGLIGIBLE * values[0]).length);
   const ranks = new Set([usable]);
   for (let rank = usable >> 1; rank >= RANK.least; rank >>= 1) ranks.add(rank);
   // The first vector is popularity, and always stands apart.
@@ -104,7 +107,7 @@ function linksOf(
   companions?: DirectLinks,
 ): Links {
   const { values } = spectrum;
-  const lambda = options.lambda ?? penalty * Math.max(values[rank - 1], 1e-9 * values[0], Number.MIN_VALUE);
+  const lambda = options.lambda ?? penalty * Math.max(values[rank - 1], NEGLIGIBLE * values[0], Number.MIN_VALUE);
   const direct = companions && { ...companions, data: companions.data.slice() };
   const weight = blend / (lambda + values[rank - 1]);
   for (let i = 0, p = 0; direct && i < direct.rows; i++)
@@ -127,7 +130,7 @@ function filtered({ values, vectors }: Spectrum, rank: number, lambda: number, d
       h += row[c] * row[c];
     }
     // What is left of an item that the leading vectors miss is rounding, not taste.
-    if (largest < 1e-9) continue;
+    if (largest < 1e-7) continue;
     const step = largest / LARGEST_CODE;
     for (let c = 0; c < rank; c++) codes[j * width + c] = Math.round(row[c] / step);
     inward[j] = step * damping[j];

@@ -1,31 +1,15 @@
 import { LowRankError } from '../../core/errors.js';
+import type { Matrix } from '../../core/matrix.js';
 import { finite } from '../../core/options.js';
 import type { Storable, StoredFields } from '../../core/stored.js';
 import { addToDiagonal } from '../../linalg/dense/entrywise.js';
+import { fromMatrix } from '../../linalg/dense/transfer.js';
 import { cholesky, invertCholesky } from '../../linalg/factor/cholesky.js';
-import { type Cells, transposeCells } from '../../linalg/sparse/compressed.js';
 import { allocate, scoped } from '../../wasm/arena.js';
 import type { Row } from '../histories.js';
 import { packSingles, packWholes, readSingles, readWholes } from '../packing.js';
 
 const LARGEST_CODE = 32_767;
-
-/** The lower triangle of AᵀA, row after row, each up to its diagonal. */
-export function lowerGram(A: Cells): Float64Array {
-  const { indptr, indices, data } = A;
-  const T = transposeCells(A);
-  const lower = new Float64Array((A.cols * (A.cols + 1)) / 2);
-  // A row of the result at a time, so that the sums stay in the cache.
-  for (let i = 0, start = 0; i < A.cols; start += ++i) {
-    for (let q = T.indptr[i]; q < T.indptr[i + 1]; q++) {
-      const weight = T.data[q];
-      let p = indptr[T.indices[q]];
-      for (; indices[p] < i; p++) lower[start + indices[p]] += weight * data[p];
-      lower[start + i] += weight * weight;
-    }
-  }
-  return lower;
-}
 
 /**
  * K = (G + λI)⁻¹ in 16 bits an entry: K[i, j] = roots[i]·roots[j]·step·codes[i, j] off the diagonal, and roots[i]² on it.
@@ -38,12 +22,10 @@ export class Inverse {
     private readonly codes: Int16Array,
   ) {}
 
-  /** @param lower - G, as `lowerGram` gives it. */
-  static of(lower: Float64Array, n: number, lambda: number): Inverse {
+  static of(gram: Matrix, lambda: number): Inverse {
+    const n = gram.rows;
     return scoped(() => {
-      const G = allocate(n, n);
-      for (let i = 0, start = 0; i < n; start += ++i)
-        G.block(i, 0, 1, i + 1).write(lower.subarray(start, start + i + 1));
+      const G = fromMatrix(gram);
       if (cholesky(addToDiagonal(G, lambda)) < n)
         throw new LowRankError('INVALID_OPTION', `lambda is ${lambda}, too small for these events. Leave it out.`);
       const K = invertCholesky(allocate(n, n), G);

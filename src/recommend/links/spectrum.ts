@@ -11,10 +11,9 @@ import { fromMatrix, toMatrix } from '../../linalg/dense/transfer.js';
 import { eigh } from '../../linalg/factor/eigh.js';
 import { orthonormalize } from '../../linalg/factor/qr.js';
 import type { Cells } from '../../linalg/sparse/compressed.js';
-import { loadSparse, multiplySparse } from '../../linalg/sparse/operand.js';
+import { loadSparse } from '../../linalg/sparse/operand.js';
 import { allocate, allocateColumns, allocateVector, requireRoom, scoped } from '../../wasm/arena.js';
-import type { SparseView } from '../../wasm/sparse-view.js';
-import type { View } from '../../wasm/view.js';
+import { multiplyGram, PANEL } from './kernels.js';
 
 export interface Spectrum {
   /** Largest first. */
@@ -23,15 +22,13 @@ export interface Spectrum {
   vectors: Matrix;
 }
 
-/** Products with YᵀY. More leave held-back scores as they are. */
+/** Products with YᵀY. Tastes that stand clear of the tail have settled by then. */
 const STEPS = { cold: 5, warm: 2 };
-/** Vectors that are multiplied together: the users' side is only ever this wide. */
-const PANEL = 16;
 
 /** Subspace iteration from `start`: so many random vectors, or those of a matrix much like Y. */
 export function leadingSpectrum(Y: Cells, start: number | Matrix, { seed, onProgress }: CallOptions): Spectrum {
   const [width, total] = typeof start === 'number' ? [start, STEPS.cold] : [start.cols, STEPS.warm];
-  requireRoom(1.5 * Y.data.length + 3 * Y.cols * width + PANEL * (Y.rows + 2 * Y.cols));
+  requireRoom(1.5 * Y.data.length + 3 * Y.cols * width + 2 * PANEL * Y.cols + Y.rows);
   return scoped(() => {
     const A = loadSparse(Y);
     let [V, W] = [allocateColumns(Y.cols, width), allocateColumns(Y.cols, width)];
@@ -46,15 +43,4 @@ export function leadingSpectrum(Y: Cells, start: number | Matrix, { seed, onProg
     eigh(multiplySymmetric(allocate(width, width), V.T, W), values, rotation); // Rayleigh–Ritz
     return { values: values.read(), vectors: toMatrix(multiply(W, V, rotation)) };
   });
-}
-
-/** W ← AᵀA·V */
-function multiplyGram(W: View, A: SparseView, V: View): void {
-  for (let from = 0; from < V.cols; from += PANEL) {
-    const to = Math.min(from + PANEL, V.cols);
-    scoped(() => {
-      const AV = multiplySparse(allocate(A.rows, to - from), A, V.colRange(from, to));
-      multiplySparse(W.colRange(from, to), A.T, AV);
-    });
-  }
 }
