@@ -13,6 +13,7 @@ import { type ContrastiveModel, storedContrastivePca } from './reduce/contrastiv
 import { type PcaModel, storedPca } from './reduce/pca-model.js';
 import { type RandomProjection, storedProjection } from './robust/compressive/random-projection.js';
 import { type OnlineRobustPca, storedOnlineRobustPca } from './robust/online/online-robust-pca.js';
+import { type RobustPcaModel, storedRobustPca } from './robust/model.js';
 import type { TableModel } from './tables/results.js';
 import { storedTable } from './tables/table-model.js';
 
@@ -30,6 +31,7 @@ const KINDS: readonly ModelKind<Model['format'], Model>[] = [
   storedL2GraphProjection,
   storedTable,
   storedRecommender,
+  storedRobustPca,
 ];
 
 /** Whatever `loadModel` can return. Compare `format` to tell which. */
@@ -42,6 +44,7 @@ export type Model =
   | CompletionModel
   | ContrastiveModel
   | PcaModel
+  | RobustPcaModel
   | SpliceDetector
   | RandomProjection
   | Recommender

@@ -18,7 +18,7 @@ const CLASS_NAMES = Object.keys(CLASSES) as ClassName[];
 /** Every object that is not an array or a date travels as one of these. */
 type Packed =
   | { kind: 'object' | 'Arrow' | ClassName; fields: Fields }
-  | { kind: 'model'; fields: Fields; methods: string[]; getters: string[]; stored: unknown }
+  | { kind: 'model'; fields: Fields; methods: string[]; hidden: string[]; getters: string[]; stored: unknown }
   | { kind: 'LowRankError'; code: ErrorCode; message: string }
   | { kind: 'Error'; error: Error };
 
@@ -92,9 +92,10 @@ export class Parcel {
     const keys = Object.keys(properties);
     const getters = keys.filter((key) => properties[key].get);
     const methods = keys.filter((key) => typeof properties[key].value === 'function');
+    const hidden = methods.filter((key) => !properties[key].enumerable);
     const data = keys.filter((key) => !getters.includes(key) && !methods.includes(key));
     const stored = (model.toJSON as () => unknown)();
-    return { kind: 'model', fields: this.packFields(model, data), methods, getters, stored };
+    return { kind: 'model', fields: this.packFields(model, data), methods, hidden, getters, stored };
   }
 
   private unsendable(type: string): LowRankError {
@@ -129,7 +130,7 @@ function asArrow({ rows, columns }: GivenTable): ArrowLike {
 }
 
 /** The stored form is read only if a method is used. */
-function withMethods({ fields, methods, getters, stored }: Extract<Packed, { kind: 'model' }>): Fields {
+function withMethods({ fields, methods, hidden, getters, stored }: Extract<Packed, { kind: 'model' }>): Fields {
   let loaded: unknown;
   const member = (name: string): unknown => {
     loaded ??= loadModel(stored);
@@ -137,6 +138,7 @@ function withMethods({ fields, methods, getters, stored }: Extract<Packed, { kin
   };
   for (const name of methods)
     fields[name] = (...args: unknown[]) => Reflect.apply(member(name) as () => void, loaded, args);
+  for (const name of hidden) Object.defineProperty(fields, name, { enumerable: false });
   for (const name of getters) Object.defineProperty(fields, name, { enumerable: true, get: () => member(name) });
   return fields;
 }

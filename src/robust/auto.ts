@@ -16,6 +16,10 @@ export interface AutoRobustOptions extends IterationOptions {
   rank?: number;
 }
 
+export interface StagedOptions extends Omit<AutoRobustOptions, 'method'> {
+  method: 'staged';
+}
+
 const NO_CLEAR_RANK =
   'x shows no clear low rank, so the split is approximate, and errors that come in patches may be left in lowRank. If you know a bound on the rank, pass it as rank.';
 /** With a shorter side than this, any rank but the very lowest is a large share of it. */
@@ -28,10 +32,22 @@ export const auto: RobustMethod<AutoRobustOptions> = {
   solve: solveAuto,
 };
 
+/** The first choice of `auto`, held to even where `auto` would turn to PCP. */
+export const staged: RobustMethod<StagedOptions> = {
+  ...auto,
+  solve: (X, options) =>
+    stagedIfClear(X, options) ??
+    warn(solveStaged(X, usualRank(X), false, options) as Split, { code: 'NO_CLEAR_RANK', message: NO_CLEAR_RANK }),
+};
+
+const usualRank = (X: View): number => Math.max(Math.floor(X.tall.cols / 4), 1);
+
+function stagedIfClear(X: View, options: Omit<AutoRobustOptions, 'method'>): Split | undefined {
+  return attempt(() => solveStaged(X, options.rank ?? usualRank(X), options.rank === undefined, options));
+}
+
 export function solveAuto(X: View, options: AutoRobustOptions): Split {
-  const maxRank = options.rank ?? Math.max(Math.floor(X.tall.cols / 4), 1);
-  const split =
-    attempt(() => solveStaged(X, maxRank, options.rank === undefined, options)) ?? solvePcp(X, options, true);
+  const split = stagedIfClear(X, options) ?? solvePcp(X, options, true);
   const side = X.tall.cols;
   if (split.method === 'pcp' && side >= LEAST_SIDE && split.rank > side / 3)
     warn(split, { code: 'NO_CLEAR_RANK', message: NO_CLEAR_RANK });

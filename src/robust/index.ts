@@ -1,4 +1,4 @@
-export { compressivePcp } from './compressive/compressive-pcp.js';
+export { type CompressivePcpOptions, compressivePcp } from './compressive/compressive-pcp.js';
 export type { MeasurementOperator } from './compressive/operator.js';
 export {
   type RandomProjection,
@@ -13,5 +13,5 @@ export {
   type OnlineRobustPcaOptions,
   type PushedRows,
 } from './online/online-robust-pca.js';
-export type { BilinearOptions as CompressivePcpOptions } from './rbf.js';
+export type { RobustPcaModel, SplitRows } from './model.js';
 export { type RobustPcaOptions, type RobustPcaResult, robustPca } from './robust-pca.js';

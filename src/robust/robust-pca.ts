@@ -4,7 +4,7 @@ import type { Matrix } from '../core/matrix.js';
 import { aboutColumns, describePlaces, type Notice, type NoticeCode, warn } from '../core/notices.js';
 import { checkMethod, checkRank } from '../core/options.js';
 import { Random } from '../core/random.js';
-import { inspectSamples, type Named, namesOf, type SamplesLike } from '../core/samples.js';
+import { inspectSamples, type SamplesLike } from '../core/samples.js';
 import { zerosLike } from '../linalg/dense/entrywise.js';
 import { columnLengths } from '../linalg/dense/lengths.js';
 import { countNonFinite, maxAbs } from '../linalg/dense/reduce.js';
@@ -13,10 +13,11 @@ import { load, loadWithMissing, normalize, toMatrix, toValues } from '../linalg/
 import { lowRankSvd } from '../linalg/spectral/partial-svd.js';
 import { requireRoom, scoped, vectorOf } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
-import { type AutoRobustOptions, auto } from './auto.js';
+import { type AutoRobustOptions, auto, type StagedOptions, staged } from './auto.js';
 import { type AwlsOptions, awls } from './awls/awls.js';
 import { type ErpcaOptions, erpca } from './erpca.js';
 import type { RobustMethod, RobustPcaDetails, Split } from './method.js';
+import { asRobustModel, learnFrom, type RobustPcaModel } from './model.js';
 import { type NonconvexOptions, nonconvex } from './nonconvex.js';
 import { type PcpOptions, pcp } from './pcp.js';
 import { type RbfOptions, rbf } from './rbf.js';
@@ -27,6 +28,7 @@ import { type WnnmRobustOptions, wnnm } from './wnnm.js';
 // biome-ignore format: one method a line
 export type RobustPcaOptions =
   | AutoRobustOptions
+  | StagedOptions
   | PcpOptions
   | NonconvexOptions
   | ResPcaOptions
@@ -35,7 +37,7 @@ export type RobustPcaOptions =
   | RbfOptions
   | WnnmRobustOptions;
 
-export interface RobustPcaResult extends Convergence, Named {
+export interface RobustPcaResult extends RobustPcaModel, Convergence {
   /** L, shaped like x. It has a value for every cell, the missing ones included. */
   lowRank: Matrix;
   /** S: the gross errors, and 0 elsewhere. */
@@ -45,7 +47,7 @@ export interface RobustPcaResult extends Convergence, Named {
   factors: { u: Matrix; s: Float64Array; vt: Matrix };
   /** The length of each row of S. Large for a sample that does not fit the others. */
   rowScores: Float64Array;
-  /** The solver that produced the answer. `auto` gives `staged` or `pcp`. */
+  /** The solver that produced the answer. `auto` gives `staged` or `pcp`. It can be passed back as `method`. */
   method: string;
   /** What only this method gives. */
   details: RobustPcaDetails;
@@ -60,6 +62,7 @@ export const METHODS = {
   awls,
   wnnm,
   rbf,
+  staged,
 };
 
 /**
@@ -87,7 +90,7 @@ export function robustPca(x: SamplesLike, options: RobustPcaOptions = {}): Robus
   }
   requireRoom(method.copies * source.rows * source.cols);
 
-  const splitWithin = (reach: number): RobustPcaResult | undefined => {
+  const splitWithin = (reach: number): Reported | undefined => {
     const X = method.takesMissing
       ? loadWithMissing(source)
       : load(source, `Method "${name}" cannot take missing cells; ${methodsThat((other) => other.takesMissing)} can.`);
@@ -102,12 +105,15 @@ export function robustPca(x: SamplesLike, options: RobustPcaOptions = {}): Robus
   };
   for (let attempt = 0; ; attempt++) {
     const result = scoped(() => splitWithin(REACHES[attempt]));
-    if (result) return { ...result, ...namesOf(source) };
+    const lambda = options.method === 'pcp' ? options.lambda : undefined;
+    if (result) return asRobustModel({ ...result, ...learnFrom(result, source, lambda) });
   }
 }
 
+type Reported = Omit<RobustPcaResult, keyof RobustPcaModel>;
+
 /** Copies a split out of Wasm memory: L times `unit`, and S times `errorUnit`. S is destroyed. */
-export function reportSplit(split: Split, unit: number, seed?: number, errorUnit = unit): RobustPcaResult {
+export function reportSplit(split: Split, unit: number, seed?: number, errorUnit = unit): Reported {
   const { L, S, details = {}, ...rest } = split;
   const sparse = toMatrix(S, errorUnit);
   const rowScores = toValues(

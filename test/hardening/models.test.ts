@@ -23,6 +23,7 @@ const USES = {
   completion: (model) => [() => model.completed, () => model.predict(2, 1), () => model.complete([[1, null, 3]])],
   pca: (model) => [() => model.transform(pairs), () => model.inverseTransform(model.transform(pairs))],
   'contrastive-pca': (model) => ['transform', 'denoise', 'scoreSamples'].map((name) => () => model[name](pairs)),
+  'robust-pca': (model) => [() => model.transform(triples)],
   'random-projection': (model) => [() => model.forward(gaussian(2, 3)), () => model.adjoint([1, 2, 3, 4])],
   'k-means': (model) => [() => model.predict(pairs)],
   'l2-graph-projection': (model) => [() => model.transform(pairs)],

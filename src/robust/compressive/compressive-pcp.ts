@@ -17,6 +17,7 @@ import { softThreshold } from '../../linalg/prox/threshold.js';
 import { allocate, allocateLike, requireRoom, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import type { Split } from '../method.js';
+import { asRobustModel, learnFrom } from '../model.js';
 import { BILINEAR_DEFAULTS, type BilinearOptions, bilinearRules, lowRankStep } from '../rbf.js';
 import { type RobustPcaResult, reportSplit } from '../robust-pca.js';
 import {
@@ -27,6 +28,11 @@ import {
   type Measuring,
 } from './operator.js';
 import { loadProjection } from './random-projection.js';
+
+export interface CompressivePcpOptions extends BilinearOptions {
+  /** The only one, as the result names it. */
+  method?: 'compressive';
+}
 
 const CALLER = 'compressivePcp';
 
@@ -44,10 +50,10 @@ const CALLER = 'compressivePcp';
 export function compressivePcp(
   measurements: ArrayLike<number>,
   operator: MeasurementOperator,
-  options: BilinearOptions,
+  options: CompressivePcpOptions,
 ): RobustPcaResult {
   inspectMeasuring(operator, CALLER);
-  checkOptions(options, bilinearRules, CALLER);
+  checkOptions(options, { ...bilinearRules, method: ['compressive'] }, CALLER);
   checkValue(options?.rank, count, 'rank', CALLER);
   const { rows, cols } = operator;
   checkRank(options.rank, { name: 'the measured matrix', rows, cols });
@@ -58,7 +64,8 @@ export function compressivePcp(
     const y = loadMeasurements(measurements, 'measurements', projection?.length);
     const unit = normalize(y);
     const { A, gain } = projection ? { A: projection, gain: 1 } : loadCallbacks(operator, y.size, new Random());
-    return reportSplit(solveCompressive(y, A, operator, options), unit / gain, options.seed);
+    const split = reportSplit(solveCompressive(y, A, operator, options), unit / gain, options.seed);
+    return asRobustModel({ ...split, ...learnFrom(split) });
   });
 }
 

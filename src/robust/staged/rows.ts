@@ -21,14 +21,22 @@ export const MOST_RESCUED_RANK = 10;
 const MOST_ASTRAY = 0.3;
 
 /** Refits the rows of L that most of their cells miss by more than `level`, within the span of V. Keeps R = X − L. */
-export function rescueRows(L: View, R: View, X: View, V: View, level: number, random: Random): void {
+export function rescueRows(
+  L: View,
+  R: View,
+  X: View,
+  V: View,
+  level: number,
+  random: Random,
+  mostAstray = MOST_ASTRAY,
+): void {
   if (V.cols > MOST_RESCUED_RANK || level === 0) return;
   scoped(() => {
     // Any `rank` cells can be fitted exactly, so only the others bear witness.
     const spare = countKnownByRow(X).map((known) => known - V.cols);
     const losses = lossesOf(R, level);
     const astray = [...losses.keys()].filter((i) => losses[i] >= spare[i] / 2 && spare[i] > 0);
-    if (astray.length === 0 || astray.length > MOST_ASTRAY * X.rows) return;
+    if (astray.length === 0 || astray.length > mostAstray * X.rows) return;
 
     const cells = pick(X, astray);
     const fit = fitByConsensus(cells, V, level, random);
