@@ -12,8 +12,8 @@ import type { Recommender } from './recommend/types.js';
 import { type ContrastiveModel, storedContrastivePca } from './reduce/contrastive-model.js';
 import { type PcaModel, storedPca } from './reduce/pca-model.js';
 import { type RandomProjection, storedProjection } from './robust/compressive/random-projection.js';
-import { type OnlineRobustPca, storedOnlineRobustPca } from './robust/online/online-robust-pca.js';
 import { type RobustPcaModel, storedRobustPca } from './robust/model.js';
+import { type OnlineRobustPca, storedOnlineRobustPca } from './robust/online/online-robust-pca.js';
 import type { TableModel } from './tables/results.js';
 import { storedTable } from './tables/table-model.js';
 

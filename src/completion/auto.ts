@@ -25,6 +25,10 @@ export interface AutoCompletionOptions extends IterationOptions {
   rank?: number;
 }
 
+export type SolverOptions =
+  | ({ method: 'exact' | 'least-squares' | 'factors' } & Omit<AutoCompletionOptions, 'method'>)
+  | ({ method: 'covariance' } & IterationOptions);
+
 /** Up to this many known cells, every rank is tried by least squares. */
 const SMALL = 1000;
 /** The covariance model takes about cols³ operations for a row that is mostly holes. */
@@ -40,16 +44,51 @@ export const auto: CompletionMethod<AutoCompletionOptions> = {
   solve(known, options, source) {
     const small = known.data.length <= SMALL ? searchSmall(known, options) : undefined;
     if (small?.noiseBound === 0) return small;
-    const learnt = learnModel(known, !isSparse(source) && !looksLikeRatings(known), options);
+    const learnt = learnModel(known, isTable(known, source), options);
     // From so few cells a learnt model may take real factors for noise. It then misses by more than the noise can be.
     return small && small.noiseBound < misfitIn(small.units, learnt, known) ? small : learnt;
   },
 };
 
-function learnModel(known: Cells, table: boolean, options: AutoCompletionOptions): Solution {
+/** The solvers among which `auto` chooses, for a caller who wants the same one again. */
+export const solvers = {
+  exact: searching('exact'),
+  'least-squares': searching('least-squares'),
+  factors: learning('factors'),
+  covariance: { ...learning('covariance'), rules: iterationRules },
+};
+
+/** If no rank fits, a learnt model takes over, and the result names it. */
+function searching(method: string): CompletionMethod<AutoCompletionOptions> {
+  return {
+    rules: auto.rules,
+    solve(known, options, source) {
+      const found = searchSmall(known, options);
+      const suits = found && (found.noiseBound === 0 || method !== 'exact');
+      return suits ? found : learnModel(known, isTable(known, source), options);
+    },
+  };
+}
+
+function learning(model: 'factors' | 'covariance'): CompletionMethod<AutoCompletionOptions> {
+  return {
+    rules: auto.rules,
+    solve: (known, options, source) => learnModel(known, isTable(known, source), options, model),
+  };
+}
+
+const isTable = (known: Cells, source: unknown): boolean => !isSparse(source) && !looksLikeRatings(known);
+
+function learnModel(
+  known: Cells,
+  table: boolean,
+  options: AutoCompletionOptions,
+  model?: 'factors' | 'covariance',
+): Solution {
   const units = (table ? columnUnits : commonUnits)(known, true);
   const cells = inUnits(known, units);
-  if (table && options.rank === undefined && isLong(cells) && covarianceWins(cells, options))
+  const isOpen = !model && table && options.rank === undefined && isLong(cells);
+  if (model === 'covariance' || (isOpen && covarianceWins(cells, options)))
     return { fit: fitCovariance(cells, { ...options, tolerance: undefined }), units };
   const solution = { fit: fitBoundedFactors(cells, options), units };
   return table && cells.data.length <= BALANCE.mostCells ? balanceNoise(known, solution, options) : solution;

@@ -6,7 +6,7 @@ import { isSparse, type SparseLike } from '../core/sparse-input.js';
 import { overflow } from '../linalg/dense/transfer.js';
 import { inspectSampleOperand, type SampleOperand } from '../linalg/sparse/operand.js';
 import { requireRoom, scoped } from '../wasm/arena.js';
-import { type AutoCompletionOptions, auto } from './auto.js';
+import { type AutoCompletionOptions, auto, type SolverOptions, solvers } from './auto.js';
 import { boundNotices } from './bounds.js';
 import { readCells } from './cells.js';
 import { type Coverage, coverageNotices, findCoverage, spreadRows, spreadValues } from './coverage.js';
@@ -16,14 +16,15 @@ import { type RbfCompletionOptions, rbf } from './rbf.js';
 import type { Units } from './units.js';
 import { type WnnmCompletionOptions, wnnm } from './wnnm.js';
 
-export type CompleteMatrixOptions = AutoCompletionOptions | RbfCompletionOptions | WnnmCompletionOptions;
+export type CompleteMatrixOptions =
+  AutoCompletionOptions | RbfCompletionOptions | WnnmCompletionOptions | SolverOptions;
 
 export interface CompleteMatrixResult extends CompletionModel, Convergence {
   /** The solver that produced the answer. `auto` gives `exact`, `least-squares`, `factors` or `covariance`. */
   method: string;
 }
 
-export const METHODS = { auto, rbf, wnnm };
+export const METHODS = { auto, rbf, wnnm, ...solvers };
 
 /**
  * Estimates the missing cells of a matrix from the known ones. An exactly low-rank matrix comes back exactly,

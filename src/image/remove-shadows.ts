@@ -28,7 +28,7 @@ export function removeShadows<Image extends ImageLike>(
 ): RemoveShadowsResult<SameKind<Image>> {
   const given = asObject(options, 'removeShadows');
   const sources = inspectImages(images, 'images');
-  const automatic = (given.method ?? 'auto') === 'auto';
+  const automatic = (given.method ?? 'auto') === 'auto' || given.method === 'staged';
   const { shared, ...fit } = fitStack(
     rastersOf(sources, 'images'),
     automatic ? { ...given, rank: given.rank ?? 1 } : given,

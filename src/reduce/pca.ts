@@ -16,7 +16,7 @@ import { areSparse, inspectSamplesOrSparse, type SparseSamples } from '../linalg
 import { multiplyAny } from '../linalg/sparse/shifted.js';
 import { axesInBands, projectBands } from '../stats/banded-axes.js';
 import type { Moments } from '../stats/covariance.js';
-import { type PcaSolver, principalAxes } from '../stats/principal-axes.js';
+import { PCA_SOLVERS, type PcaSolver, principalAxes } from '../stats/principal-axes.js';
 import { sparseAxes, staysSparse } from '../stats/sparse-axes.js';
 import { normalizeShifted, standardizeSparse } from '../stats/sparse-columns.js';
 import {
@@ -32,6 +32,8 @@ import type { View } from '../wasm/view.js';
 import { type PcaData, type PcaModel, pcaModel, whitened } from './pca-model.js';
 
 export interface PcaOptions extends CallOptions {
+  /** The solver to start with. Default `'auto'`: the cheapest for the shape. One that falls short hands over to another. */
+  method?: 'auto' | PcaSolver;
   /** The number of components. Default: all min(n, d) of them. */
   rank?: number;
   /** After centring, what gets a variance of 1: `'none'` (default), each `'feature'`, or the `'average'` feature. */
@@ -47,7 +49,13 @@ export interface PcaResult extends PcaModel, Noticed {
   method: PcaSolver;
 }
 
-export const pcaRules: Rules<PcaOptions> = { rank: count, scale: SCALES, whiten: flag, ...callRules };
+export const pcaRules: Rules<PcaOptions> = {
+  method: ['auto', ...PCA_SOLVERS],
+  rank: count,
+  scale: SCALES,
+  whiten: flag,
+  ...callRules,
+};
 
 /**
  * Principal component analysis: the orthogonal directions along which the rows vary most.
@@ -66,7 +74,8 @@ export function pca(x: SamplesLike | SparseMatrix, options: PcaOptions = {}): Pc
   const { rows: n, cols: d } = source;
   const { rank = Math.min(n, d), scale = 'none', whiten = false } = options;
   const denseRoom = n * d + (n + 2 * d) * rank;
-  const sparse = areSparse(source) && staysSparse([source], rank, denseRoom) ? source : undefined;
+  const mayIterate = [undefined, 'auto', 'lanczos'].includes(options.method);
+  const sparse = mayIterate && areSparse(source) && staysSparse([source], rank, denseRoom) ? source : undefined;
   if (areSparse(source) && options.rank === undefined) requireRank(denseRoom, source);
   // Dense rows take a quarter of their room at the least, if they are whole numbers.
   requireRoom((sparse ? operandSize(source) : (n * d) / 4) + (n + 2 * d) * rank);
@@ -98,7 +107,7 @@ interface Fit {
   project(out: View): View;
 }
 
-function fitLoaded(V: View, squares: View, source: SampleSource, scale: Scale, options: CallOptions): Fit {
+function fitLoaded(V: View, squares: View, source: SampleSource, scale: Scale, options: PcaOptions): Fit {
   const { rows: n, cols: d } = source;
   requireRoom(n * d + (n + d) * V.cols);
   const Z = load(source);
@@ -106,13 +115,13 @@ function fitLoaded(V: View, squares: View, source: SampleSource, scale: Scale, o
   const unit = normalize(Z);
   const columnSquares = rowSquares(allocateVector(d), Z.T).read();
   const varying = columnSquares.filter((sum) => sum > 0).length;
-  const method = principalAxes(V, squares, Z, Math.min(n - 1, varying), options);
+  const method = principalAxes(V, squares, Z, Math.min(n - 1, varying), options, options.method);
   return { standardization, unit, columnSquares, method, project: (out) => multiply(out, Z, V) };
 }
 
-function fitInBands(V: View, squares: View, source: SampleSource, scale: Scale, options: CallOptions): Fit | undefined {
+function fitInBands(V: View, squares: View, source: SampleSource, scale: Scale, options: PcaOptions): Fit | undefined {
   const found = axesInBands(V, squares, source, scale, options);
-  if (!found) return undefined;
+  if (!found || ![undefined, 'auto', found.method].includes(options.method)) return undefined;
   const { rows, method } = found;
   const { standardization, columnSquares } = rows;
   return { standardization, unit: 1, columnSquares, method, project: (out) => projectBands(out, rows, V) };

@@ -1,4 +1,4 @@
-export { type CompressivePcpOptions, compressivePcp } from './compressive/compressive-pcp.js';
+export { compressivePcp } from './compressive/compressive-pcp.js';
 export type { MeasurementOperator } from './compressive/operator.js';
 export {
   type RandomProjection,
@@ -6,6 +6,7 @@ export {
   randomProjection,
 } from './compressive/random-projection.js';
 export { type EstimateRankOptions, estimateRank } from './estimate-rank.js';
+export type { RobustPcaModel, SplitRows } from './model.js';
 export type { Fault } from './online/faults.js';
 export {
   type JudgedRows,
@@ -13,5 +14,5 @@ export {
   type OnlineRobustPcaOptions,
   type PushedRows,
 } from './online/online-robust-pca.js';
-export type { RobustPcaModel, SplitRows } from './model.js';
+export type { CompressivePcpOptions } from './rbf.js';
 export { type RobustPcaOptions, type RobustPcaResult, robustPca } from './robust-pca.js';

@@ -28,6 +28,11 @@ export interface BilinearOptions extends IterationOptions {
   reduceRank?: boolean;
 }
 
+export interface CompressivePcpOptions extends BilinearOptions {
+  /** The only one, as the result names it. */
+  method?: 'compressive';
+}
+
 export interface RbfOptions extends BilinearOptions {
   method: 'rbf';
 }

@@ -12,7 +12,8 @@ import { allocate, allocateColumns, allocateVector, requireRoom, scoped } from '
 import type { View } from '../wasm/view.js';
 import { sumMoments } from './covariance.js';
 
-export type PcaSolver = 'covariance' | 'gram' | 'lanczos' | 'svd';
+export const PCA_SOLVERS = ['covariance', 'gram', 'lanczos', 'svd'] as const;
+export type PcaSolver = (typeof PCA_SOLVERS)[number];
 
 /** Squaring the data leaves an eigenvalue this far below the largest about seven digits. Below it, the SVD takes over. */
 const RESOLVED = 1e-9;
@@ -22,9 +23,19 @@ export const MAX_RESTARTS = 100;
  * Fills `squares` with the leading eigenvalues of ZᵀZ and the columns of V with their vectors.
  * `rankBound` is how many of all its eigenvalues can differ from 0. Returns the solver that gave the answer.
  */
-export function principalAxes(V: View, squares: View, Z: View, rankBound: number, options: CallOptions): PcaSolver {
-  if (iterationPays(Z, V.cols) && scoped(() => byLanczos(V, squares, Z, options))) return 'lanczos';
-  const solver = scoped(() => (Z.rows >= Z.cols ? byCovariance(V, squares, Z, options) : byGram(V, squares, Z)));
+export function principalAxes(
+  V: View,
+  squares: View,
+  Z: View,
+  rankBound: number,
+  options: CallOptions,
+  method: 'auto' | PcaSolver = 'auto',
+): PcaSolver {
+  if (method === 'svd') return scoped(() => bySvd(V, squares, Z));
+  const iterates = method === 'lanczos' || (method === 'auto' && iterationPays(Z, V.cols));
+  if (iterates && scoped(() => byLanczos(V, squares, Z, options))) return 'lanczos';
+  const ofColumns = method === 'covariance' || (method !== 'gram' && Z.rows >= Z.cols);
+  const solver = scoped(() => (ofColumns ? byCovariance(V, squares, Z, options) : byGram(V, squares, Z)));
   return isResolved(squares, rankBound) ? solver : scoped(() => bySvd(V, squares, Z));
 }
 

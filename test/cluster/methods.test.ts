@@ -10,49 +10,16 @@ import {
   type SubspaceClusteringResult,
   subspaceClustering,
 } from '../../src/index.js';
-import { build, largest, relativeError, times, transpose } from '../support/matrices.js';
+import { CLUSTERINGS } from '../shape/methods.js';
+import { build, largest, relativeError, transpose } from '../support/matrices.js';
 import { unionOfSubspaces } from '../support/subspaces.js';
-
-// biome-ignore format: one method a line
-const METHODS: object[] = [
-  { method: 'auto' },
-  { method: 'l2-graph' },
-  { method: 'ssc-omp' },
-  { method: 's3comp' },
-  { method: 's3comp', maxIterations: 3, borrow: true, average: 'uses', rescale: true },
-  { method: 'l1-graph' },
-  { method: 'ssc' },
-  { method: 'ssc', affine: true },
-  { method: 'ssc', outliers: true },
-  { method: 'l0-ssc' },
-  { method: 'nr-l1-graph' },
-  { method: 'regularized-l1-graph' },
-  { method: 'ensc' },
-  { method: 'lrr' },
-  { method: 'lrr', loss: 'l1' },
-  { method: 'lrr', loss: 'frobenius' },
-  { method: 'lrrsc' },
-  { method: 'lrrsc', solver: 'alm' },
-  { method: 'arm' },
-  { method: 'arm', preset: 'motion' },
-  { method: 'arm', preset: 'faces' },
-  { method: 'nlrr' },
-  { method: 'nlrr', variant: 'elastic', dictionary: 'robust' },
-  { method: 'nlrr', variant: 'lasso' },
-  { method: 'nlrr', variant: 'max-norm' },
-  { method: 'lrssc' },
-  { method: 'lrssc', variant: 'gmc' },
-  { method: 'lrssc', variant: 'convex' },
-  { method: 'coupled-lrr' },
-  { method: 'coupled-lrr', local: false },
-];
 
 const { x: centred, truth } = unionOfSubspaces({ each: 24, noise: 0.01 });
 /** Coupled LRR links near samples, so its clusters are moved apart, each within its own subspace. */
 const apart = build(centred.rows, centred.cols, (i, j) => centred.get(i, j) + 3 * centred.get(24 * truth[i], j));
 const dense = (graph: Matrix | SparseMatrix): Matrix => (graph instanceof Matrix ? graph : graph.toDense());
 
-describe.each(METHODS)('%o', (options) => {
+describe.each(CLUSTERINGS)('%o', (options) => {
   const x = 'method' in options && options.method === 'coupled-lrr' ? apart : centred;
   const cluster = (data: Matrix | number[][], clusters: number | 'estimate' = 3): SubspaceClusteringResult =>
     subspaceClustering(data, { ...options, clusters } as SubspaceClusteringOptions);
@@ -68,12 +35,6 @@ describe.each(METHODS)('%o', (options) => {
     expect([fit.coefficients.rows, fit.coefficients.cols, affinity.rows]).toEqual([x.rows, x.rows, x.rows]);
     expect(relativeError(affinity, transpose(affinity))).toBeLessThan(1e-14);
     expect(Math.min(...affinity.data)).toBeGreaterThanOrEqual(0);
-  });
-
-  test.each([1e-300, 1e3, 1e300])('is the same for data times %d', (factor) => {
-    const scaled = cluster(times(x, factor));
-    expect(scaled.labels).toEqual(fit.labels);
-    expect(relativeError(dense(scaled.affinity), dense(fit.affinity))).toBeLessThan(1e-6);
   });
 
   test('is not thrown by zero rows and duplicate rows', () => {
@@ -117,12 +78,5 @@ describe.each(METHODS)('%o', (options) => {
     const { clusters, labels, warnings } = cluster(x, 'estimate');
     expect(new Set(labels).size).toBe(clusters);
     expect(warnings).toContainEqual(expect.stringContaining('unreliable'));
-  });
-
-  test('leaves its input alone, and repeats itself bit for bit', () => {
-    const before = x.data.slice();
-    const data = (result: object): object => Object.values(result).filter((field) => typeof field !== 'function');
-    expect(data(cluster(x))).toEqual(data(fit));
-    expect(x.data).toEqual(before);
   });
 });

@@ -5,7 +5,6 @@ import { describe, expect, test } from 'vitest';
 import { completeMatrix, Matrix } from '../../src/index.js';
 import { testIterativeContract } from '../support/iterative.js';
 import { build, largest, planted, relativeError, times, transpose, withHoles } from '../support/matrices.js';
-import { knownCells } from '../support/sparse.js';
 
 const { lowRank } = planted({ rows: 60, cols: 50, share: 0 });
 const x = withHoles(lowRank, 0.3);
@@ -22,19 +21,10 @@ describe.each([{ method: 'auto' }, { method: 'rbf', rank: 3, tolerance: 1e-9 }, 
       expect(fit.completed.data.every((value, k) => Number.isNaN(x.data[k]) || value === x.data[k])).toBe(true);
     });
 
-    test.each([1e-300, 1e-8, 1e3, 1e300])('scales with data times %d', (factor) => {
-      const scaled = completeMatrix(times(x, factor), options);
-      expect(relativeError(scaled.completed, times(fit.completed, factor))).toBeLessThan(1e-9);
-    });
-
     test('transposes with the data', () => {
       expect(relativeError(completeMatrix(transpose(x), options).completed, transpose(fit.completed))).toBeLessThan(
         1e-6,
       );
-    });
-
-    test('takes the known cells as a SparseMatrix', () => {
-      expect(relativeError(completeMatrix(knownCells(x), options).completed, lowRank)).toBeLessThan(1e-6);
     });
 
     test('completes new rows', () => {
@@ -81,6 +71,6 @@ describe.each([{ method: 'auto' }, { method: 'rbf', rank: 3, tolerance: 1e-9 }, 
       fc.assert(fc.property(matrices, finiteWhereKnown), { seed: 1, numRuns: 60 });
     });
 
-    testIterativeContract(completeMatrix, x, options, (model) => model.toJSON());
+    testIterativeContract(completeMatrix, x, options);
   },
 );

@@ -130,12 +130,15 @@ describe('at maxIterations: 1', () => {
       .map((method) => [name, method, solve]),
   );
 
-  test.each(capped)('%s, method %s, reports the cap', (_, method, solve) => {
-    const { converged, residual, warnings } = solve({ method, maxIterations: 1 });
-    expect(converged).toBe(false);
-    expect(residual).toBeGreaterThan(0);
-    expect(warnings).toContainEqual(expect.stringContaining('maxIterations'));
-  });
+  test.each(capped.filter(([, method]) => method !== 'direct'))(
+    '%s, method %s, reports the cap',
+    (_, method, solve) => {
+      const { converged, residual, warnings } = solve({ method, maxIterations: 1 });
+      expect(converged).toBe(false);
+      expect(residual).toBeGreaterThan(0);
+      expect(warnings).toContainEqual(expect.stringContaining('maxIterations'));
+    },
+  );
 });
 
 describe.each(methodsOf((options) => lib.robustPca([[1]], options)))('robustPca, method %s', (method) => {

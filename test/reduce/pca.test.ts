@@ -145,3 +145,12 @@ test('bad input is named', () => {
   expectError(() => pca(times(gaussian(3, 2), 1e200)), 'NOT_FINITE');
   expectError(() => pca(gaussian(3, 5)).transform([[1, 2]]), 'INVALID_SHAPE', /2 columns.*takes 5/);
 });
+
+test('whitened scores have a variance of 1, or are 0 along what is only rounding, and still give back the rows', () => {
+  const base = gaussian(30, 2);
+  const x = build(30, 3, (i, j) => (j < 2 ? 10 ** (-4 * j) * base.get(i, j) : 0.3 * base.get(i, 0)));
+  const { scores, inverseTransform } = pca(x, { whiten: true });
+  const variances = [0, 1, 2].map((k) => scores.toArray().reduce((sum, row) => sum + row[k] ** 2 / 29, 0));
+  expect(variances).toEqual([expect.closeTo(1, 9), expect.closeTo(1, 6), 0]);
+  expect(relativeError(inverseTransform(scores), x)).toBeLessThan(1e-12);
+});

@@ -13,7 +13,6 @@ import {
   product,
   RATIO_LIMIT,
   relativeError,
-  times,
   transpose,
   withHoles,
 } from '../support/matrices.js';
@@ -39,12 +38,6 @@ describe.each(METHODS)('%o', (options) => {
   /** These treat samples and features differently, and do not model this problem. */
   const bySamples = options.method === 'res-pca' || options.errors === 'rows';
   const fit = robustPca(x, options);
-
-  test.each([1e-300, 1e-8, 1e3, 1e150])('scales with data times %d', (factor) => {
-    const scaled = robustPca(times(x, factor), options);
-    expect(relativeError(scaled.lowRank, times(fit.lowRank, factor))).toBeLessThan(1e-9);
-    expect(relativeError(scaled.sparse, times(fit.sparse, factor))).toBeLessThan(1e-9);
-  });
 
   test.skipIf(bySamples)('recovers a planted matrix, and transposes with the data', () => {
     expect(fit).toMatchObject({ converged: true, warnings: [] });

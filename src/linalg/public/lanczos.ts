@@ -17,6 +17,8 @@ import { basisSize } from '../spectral/krylov/restart.js';
 import { inspectOperator, isOperator, type LinearOperator, loadOperator } from './linear-operator.js';
 
 export interface LanczosOptions extends IterationOptions {
+  /** `direct` decomposes the whole matrix. Default `lanczos`, which does so only where that is cheaper. */
+  method?: 'lanczos' | 'direct';
   /** How many eigenpairs to find. */
   rank: number;
   /** Which end of the spectrum, by signed value: −5 is smaller than 1. Default `largest`. */
@@ -32,7 +34,12 @@ export interface LanczosResult extends Convergence {
   method: 'lanczos' | 'direct';
 }
 
-const RULES: Rules<LanczosOptions> = { rank: count, which: ['largest', 'smallest'], ...iterationRules };
+const RULES: Rules<LanczosOptions> = {
+  method: ['lanczos', 'direct'],
+  rank: count,
+  which: ['largest', 'smallest'],
+  ...iterationRules,
+};
 
 /**
  * A few eigenpairs from one end of the spectrum of a symmetric matrix, by block Lanczos with thick restarts.

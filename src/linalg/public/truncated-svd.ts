@@ -14,6 +14,8 @@ import { truncatedSvd as leadingTriplets } from '../spectral/truncated-svd.js';
 import { inspectOperator, isOperator, type LinearOperator, loadOperator } from './linear-operator.js';
 
 export interface TruncatedSvdOptions extends IterationOptions {
+  /** `direct` decomposes the whole matrix. Default `lanczos`, which does so only where that is cheaper. */
+  method?: 'lanczos' | 'direct';
   /** How many singular triplets to find. */
   rank: number;
 }
@@ -30,7 +32,7 @@ export interface TruncatedSvdResult extends Convergence {
 }
 
 const CALLER = 'truncatedSvd';
-const RULES: Rules<TruncatedSvdOptions> = { rank: count, ...iterationRules };
+const RULES: Rules<TruncatedSvdOptions> = { method: ['lanczos', 'direct'], rank: count, ...iterationRules };
 
 /**
  * The largest singular values and their vectors: u·diag(s)·vt is the best approximation of a of that rank.

@@ -1,12 +1,12 @@
 import type { MatrixLike } from '../../core/input.js';
 import { Matrix } from '../../core/matrix.js';
-import { checkComponents, componentName, has, type Labels, namer } from './shared.js';
+import { checkComponents, columnsIn, componentName, has, type Labels, namer } from './shared.js';
 
 export type Loaded =
   MatrixLike | { components: MatrixLike; explained?: ArrayLike<number> } | { factors: { vt: MatrixLike } };
 
 export interface LoadingsOptions {
-  /** The names of the data's columns. */
+  /** The names of the data's columns. Default: the result's own. */
   columns?: Labels;
   /** Counted from 0. Default [0, 1]. */
   components?: readonly number[];
@@ -29,7 +29,7 @@ export function loadingsFigure(result: Loaded, options: LoadingsOptions = {}): L
   const V = given instanceof Matrix ? given : Matrix.from(given);
   const { components = [0, 1].slice(0, V.rows), top = 20 } = options;
   checkComponents(components, V.rows);
-  const nameOf = namer(options.columns, V.cols, 'columns', 'column');
+  const nameOf = namer(options.columns ?? columnsIn(result), V.cols, 'columns', 'column');
 
   const rows = components.map((k) => V.row(k));
   const sizes = Array.from({ length: V.cols }, (_, j) => Math.max(0, ...rows.map((row) => Math.abs(row[j]))));

@@ -2,14 +2,14 @@ import type { MatrixLike } from '../../core/input.js';
 import { Matrix } from '../../core/matrix.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import { DataTable } from '../../core/table/data-table.js';
-import { Bins, brief, has, type Labels, namer, notDrawable } from './shared.js';
+import { Bins, brief, columnsIn, has, type Labels, namer, notDrawable } from './shared.js';
 
 export type Outlying =
   | { cells: readonly { row: number; col: number; score: number }[]; scores: { rows: number; cols: number } }
   | { sparse: MatrixLike };
 
 export interface OutliersOptions {
-  /** The names of the data's columns. */
+  /** The names of the data's columns. Default: the result's own. */
   columns?: Labels;
   /** Shown under the pointer. */
   rowNames?: Labels;
@@ -52,7 +52,7 @@ export function outliersFigure(result: Outlying, options: OutliersOptions = {}):
     }).figure('Score');
   }
   const S = result.sparse instanceof Matrix ? result.sparse : Matrix.from(result.sparse);
-  return tile(S, options, (add) => {
+  return tile(S, { ...options, columns: options.columns ?? columnsIn(result) }, (add) => {
     for (let k = 0; k < S.data.length; k++) if (S.data[k]) add(Math.floor(k / S.cols), k % S.cols, Math.abs(S.data[k]));
   }).figure('Size of the error');
 }

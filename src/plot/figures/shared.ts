@@ -25,6 +25,11 @@ export function namer(labels: Labels | undefined, count: number, option: string,
   return (i) => (labels ? String(labels[i]) : `${noun} ${i + 1}`);
 }
 
+/** The names that a result has from its table. */
+export function columnsIn(result: unknown): Labels | undefined {
+  return has(result, 'columns') && Array.isArray(result.columns) ? result.columns : undefined;
+}
+
 export function checkComponents(chosen: readonly number[], rank: number): void {
   const absent = chosen.find((index) => index >= rank);
   if (absent === undefined) return;

@@ -18,7 +18,13 @@ import { allocate, allocateLike, requireRoom, scoped } from '../../wasm/arena.js
 import type { View } from '../../wasm/view.js';
 import type { Split } from '../method.js';
 import { asRobustModel, learnFrom } from '../model.js';
-import { BILINEAR_DEFAULTS, type BilinearOptions, bilinearRules, lowRankStep } from '../rbf.js';
+import {
+  BILINEAR_DEFAULTS,
+  type BilinearOptions,
+  bilinearRules,
+  type CompressivePcpOptions,
+  lowRankStep,
+} from '../rbf.js';
 import { type RobustPcaResult, reportSplit } from '../robust-pca.js';
 import {
   inspectMeasuring,
@@ -28,11 +34,6 @@ import {
   type Measuring,
 } from './operator.js';
 import { loadProjection } from './random-projection.js';
-
-export interface CompressivePcpOptions extends BilinearOptions {
-  /** The only one, as the result names it. */
-  method?: 'compressive';
-}
 
 const CALLER = 'compressivePcp';
 

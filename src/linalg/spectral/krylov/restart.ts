@@ -19,6 +19,7 @@ const CLUSTER = 100;
 const TEST_INTERVAL = 100;
 
 export interface KrylovOptions extends IterationOptions {
+  method?: KrylovOutcome['method'];
   /** The width of the first blocks. Pass the rank if many copies of a value are likely: it saves the reruns. */
   block?: number;
 }
@@ -78,7 +79,7 @@ export function solveByRestarts(problem: KrylovProblem, options: KrylovOptions):
   const first = problem.narrow && block <= PAIR ? PAIR : roundUp(block, TILE);
   for (let width = first; ; width = Math.min(4 * width, roundUp(rank, TILE))) {
     const layout = chooseLayout(rank, width);
-    if (problem.dimension <= 2 * (layout.capacity + width)) {
+    if (options.method === 'direct' || problem.dimension <= 2 * (layout.capacity + width)) {
       scoped(() => problem.solveDirectly());
       return { method: 'direct', ...solvedDirectly(loop.count) };
     }
