@@ -16,6 +16,7 @@ import type { Reading, ReadOptions } from '../io/types.js';
 import { type EventColumns, findEventColumns } from '../recommend/columns.js';
 import type { FitRecommenderOptions } from '../recommend/index.js';
 import { detached } from './sample.js';
+import { warningsOfLookalikes } from './samples/samples.js';
 
 /** `columns` names the user, the item and, if it is to be read, the rating. */
 export type EventFileOptions = ReadOptions & Pick<FitRecommenderOptions, 'values'>;
@@ -48,15 +49,21 @@ function fromSparse({ rows, indptr, indices, data }: SparseMatrix, { notes }: Re
   return { users, items, ratings: data, columns: { user: 'row', item: 'column', rating: 'value' }, unused: [], notes };
 }
 
-/** Two words after a blank line are a footnote in a table of numbers, but in a log they are an event. */
-const withoutBlanks = (grid: Grid): Grid => ({
-  counts: grid.counts,
-  names: grid.names,
-  delimiter: grid.delimiter,
-  *rows(): Generator<Row> {
-    for (const row of grid.rows()) if (!isBlank(row)) yield row;
-  },
-});
+/** In a table of numbers, two words after a blank line or before an empty field are a remark. In a log they are an event. */
+function withoutBlanks(grid: Grid): Grid {
+  const { counts, names, delimiter } = grid;
+  const usedBy = ({ fields }: Row): number => fields.findLastIndex((field) => field !== '') + 1;
+  const width = names?.length ?? Math.max(...firstRows(grid.rows()).map(usedBy));
+  function* rows(): Generator<Row> {
+    for (const row of grid.rows()) {
+      if (isBlank(row)) continue;
+      yield row.fields.length > width && usedBy(row) <= width
+        ? { at: row.at, fields: row.fields.slice(0, width) }
+        : row;
+    }
+  }
+  return { counts, names, delimiter, rows };
+}
 
 function fromGrid(grid: Grid, reading: Reading, unrated: boolean): EventFile {
   const { notes } = reading;
@@ -73,6 +80,7 @@ function fromGrid(grid: Grid, reading: Reading, unrated: boolean): EventFile {
   const rows = table?.rows() ?? bodyRows(grid, findHeading(grid, reading), notes);
   const { users, items, ratings } = gather(rows, found, table?.contents.matrix.data, reading);
   if (users.length === 0) throw invalidFile('No line has both a user and an item.');
+  notes.push(...warningsOfLookalikes(users), ...warningsOfLookalikes(items));
   if (found.guessed) notes.push('The user and the item were taken by their places. To choose, set the columns option.');
   return {
     users,

@@ -32,6 +32,7 @@ describe('recommend', () => {
   test.each([
     ['no header', csv(EVENTS), ''],
     ['a blank line', CLICKS.replace('\nu30,', '\n\nu30,'), ''],
+    ['a spare delimiter', CLICKS.replace(/(\w)$/gm, '$1,'), ''],
     ['a line without a user', `${CLICKS.trim()}\n,i3\n`, ''],
     ['times and no header', csv(EVENTS.map((event, k) => [...event, 1.6e9 + k])), ''],
     ['other names', csv([['b', 'n', 'a'], ...EVENTS.map(([user, item], k) => [item, k, user])]), ' --columns a,b'],
@@ -59,6 +60,11 @@ describe('recommend', () => {
       expect.stringContaining('(popular)'),
       expect.stringContaining('"eve" is unknown'),
     ]);
+  });
+
+  test('notes two spellings of a label', async () => {
+    const { stderr } = await workspace().run('recommend', { input: CLICKS.replace('u1,', 'U1,') });
+    expect(stderr).toContain('"U1" and "u1" count as two labels');
   });
 
   test('keeps labels as text', async () => {
