@@ -25,7 +25,7 @@ export default defineConfig({
           name: 'checked',
           include: ['test/{linalg,robust,completion,contrastive,cluster,image,hardening}/**/*.test.ts'],
           // Slow, and test/hardening makes the same calls.
-          exclude: ['test/cluster/methods.test.ts', 'test/linalg/public/**'],
+          exclude: ['test/cluster/methods.test.ts', 'test/image/photographs.test.ts', 'test/linalg/public/**'],
           isolate: false,
           setupFiles: ['test/support/setup.ts'],
           globalSetup: ['test/hardening/checked/build.ts'],

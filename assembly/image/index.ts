@@ -1,4 +1,5 @@
 export * from './background';
+export * from './filters';
 export * from './laplacian';
 export { matchPatch, prepareMatching } from './match';
 export * from './patches';

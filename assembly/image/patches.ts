@@ -1,86 +1,182 @@
-// Between an image and groups of its patches. A group is `count` positions, and a patch is the `size` pixels at
-// `offsets` from one; all are i32. In y, a group's entry for a patch and a pixel is one lane of an element (see
+// Between an image of singles and four groups of its patches. `groups` holds the i32 positions of each group's `count`
+// patches, one group after another. In y, a group's entry for a patch and a pixel is one lane of an element (see
 // lanes.ts), and the two steps, in bytes, let either side be the long one.
+//
+// A patch is covered by runs of four pixels, so that four loads and a transposition give four elements. `runs` holds
+// for each its offset in the image in bytes, the number of its first pixel, two spare words, and the weights of its four
+// pixels. A run may reach past the patch's edge, with weights of 0: the image and y have room for three more pixels.
 
-import { addProduct, at, get, getIndex, set } from '../access';
+import { at, get, getIndex, set } from '../access';
+import { plusProduct } from './lanes';
 
-/** The mean of x over the patch at its start. */
-export function patchMean(size: i32, offsets: usize, x: usize): f64 {
+const RUN: usize = 32;
+
+/** The mean of x over a block of doubles whose rows lie `pitch` apart. */
+export function blockMean(rows: i32, cols: i32, x: usize, pitch: i32): f64 {
   let sum: f64 = 0;
-  for (let p = 0; p < size; p++) sum += get(x, getIndex(offsets, p));
-  return sum / size;
+  for (let i = 0; i < rows; i++, x = at(x, pitch)) for (let j = 0; j < cols; j++) sum += get(x, j);
+  return sum / (rows * cols);
 }
 
-/** Y ← four groups, which lie one after another, each less its mean patch and divided by its one of four `units`. */
+/**
+ * out ← a block of doubles as packed singles from −1 to 1. Returns the unit: half the block's range.
+ * Its middle is taken off first, so that a large offset costs no digits.
+ */
+export function narrowWindow(rows: i32, cols: i32, x: usize, pitch: i32, out: usize): f64 {
+  let least = v128.load64_splat(x),
+    most = least;
+  for (let i = 0, line = x; i < rows; i++, line = at(line, pitch)) {
+    for (let j = 0; j < cols; j += 2) {
+      const pair = j + 1 < cols ? v128.load(at(line, j)) : v128.load64_splat(at(line, j));
+      least = f64x2.pmin(least, pair);
+      most = f64x2.pmax(most, pair);
+    }
+  }
+  const low = min(f64x2.extract_lane(least, 0), f64x2.extract_lane(least, 1)),
+    unit = max((max(f64x2.extract_lane(most, 0), f64x2.extract_lane(most, 1)) - low) / 2, 1e-300);
+  const middle = f64x2.splat(low + unit),
+    scale = f64x2.splat(1 / unit);
+  for (let i = 0; i < rows; i++, x = at(x, pitch), out += 4 * cols) {
+    for (let j = 0; j < cols; j += 2) {
+      const pair = j + 1 < cols ? v128.load(at(x, j)) : v128.load64_splat(at(x, j));
+      v128.store64_lane(out + 4 * j, f32x4.demote_f64x2_zero(f64x2.mul(f64x2.sub(pair, middle), scale)), 0);
+    }
+  }
+  return unit;
+}
+
+/** Y ← the groups, each less its mean patch and divided by its lane of `units`. A patch has `size` pixels. */
 export function gatherGroups(
   count: i32,
   groups: usize,
+  runCount: i32,
+  runs: usize,
   size: i32,
-  offsets: usize,
   x: usize,
   units: usize,
   y: usize,
   patchStep: usize,
   pixelStep: usize,
 ): void {
-  const lowScales = f64x2.div(f64x2.splat(1), v128.load(units)),
-    highScales = f64x2.div(f64x2.splat(1), v128.load(units, 16));
-  // A pixel of the group goes first, in double precision, so that a large offset costs no digits.
-  const lowOrigins = loadTwo(at(x, getIndex(groups, 0)), at(x, getIndex(groups, count))),
-    highOrigins = loadTwo(at(x, getIndex(groups, 2 * count)), at(x, getIndex(groups, 3 * count)));
   for (let i = 0; i < count; i++) {
-    const x0 = at(x, getIndex(groups, i)),
-      x1 = at(x, getIndex(groups, count + i)),
-      x2 = at(x, getIndex(groups, 2 * count + i)),
-      x3 = at(x, getIndex(groups, 3 * count + i));
-    for (let p = 0, out = y + patchStep * i; p < size; p++, out += pixelStep) {
-      const offset = at(0, getIndex(offsets, p));
-      const low = f64x2.mul(f64x2.sub(loadTwo(x0 + offset, x1 + offset), lowOrigins), lowScales),
-        high = f64x2.mul(f64x2.sub(loadTwo(x2 + offset, x3 + offset), highOrigins), highScales);
-      v128.store(out, v128.shuffle<f64>(f32x4.demote_f64x2_zero(low), f32x4.demote_f64x2_zero(high), 0, 2));
+    const x0 = x + 4 * getIndex(groups, i),
+      x1 = x + 4 * getIndex(groups, count + i),
+      x2 = x + 4 * getIndex(groups, 2 * count + i),
+      x3 = x + 4 * getIndex(groups, 3 * count + i);
+    for (let run = runs, end = runs + RUN * runCount; run < end; run += RUN) {
+      const offset = load<u32>(run),
+        out = y + patchStep * i + pixelStep * load<u32>(run, 4);
+      const a = v128.load(x0 + offset),
+        b = v128.load(x1 + offset),
+        c = v128.load(x2 + offset),
+        d = v128.load(x3 + offset);
+      v128.store(out, lowHalves(lowPairs(a, b), lowPairs(c, d)));
+      v128.store(out + pixelStep, highHalves(lowPairs(a, b), lowPairs(c, d)));
+      v128.store(out + 2 * pixelStep, lowHalves(highPairs(a, b), highPairs(c, d)));
+      v128.store(out + 3 * pixelStep, highHalves(highPairs(a, b), highPairs(c, d)));
     }
   }
+  const scale = f32x4.div(f32x4.splat(1), v128.load(units)),
+    share = f32x4.splat(1 / (count as f32));
   for (; size > 0; size--, y += pixelStep) {
-    const end = y + patchStep * count;
+    // Against the key's pixel, equal patches give exact zeros.
+    const end = y + patchStep * count,
+      origin = v128.load(y);
     let sum = f32x4.splat(0);
-    for (let p = y; p < end; p += patchStep) sum = f32x4.add(sum, v128.load(p));
-    const mean = f32x4.div(sum, f32x4.splat(count as f32));
-    for (let p = y; p < end; p += patchStep) v128.store(p, f32x4.sub(v128.load(p), mean));
+    for (let p = y; p < end; p += patchStep) sum = f32x4.add(sum, f32x4.sub(v128.load(p), origin));
+    const mean = f32x4.mul(sum, share);
+    for (let p = y; p < end; p += patchStep)
+      v128.store(p, f32x4.mul(f32x4.sub(f32x4.sub(v128.load(p), origin), mean), scale));
   }
 }
 
-/** For one group, whose lane starts at y: adds (unit·entry, 1) to the pair that `tallies` has for each pixel. */
-export function scatterGroup(
+/** Adds each entry of Y to its pixel of `sums`, times the pixel's weight and its lane of `factors`. A factor of 0 adds 0 to anything. */
+export function scatterGroups(
   count: i32,
-  group: usize,
-  size: i32,
-  offsets: usize,
-  tallies: usize,
-  unit: f64,
+  groups: usize,
+  runCount: i32,
+  runs: usize,
+  sums: usize,
+  factors: usize,
   y: usize,
   patchStep: usize,
   pixelStep: usize,
 ): void {
-  const scale = f64x2.splat(unit),
-    vote = f64x2(0, 1);
-  for (let i = 0; i < count; i++, y += patchStep) {
-    const corner = at(tallies, 2 * getIndex(group, i));
-    for (let p = 0, entry = y; p < size; p++, entry += pixelStep) {
-      const tally = at(corner, 2 * getIndex(offsets, p));
-      const share = addProduct(vote, scale, f64x2.promote_low_f32x4(v128.load32_zero(entry)));
-      v128.store(tally, f64x2.add(v128.load(tally), share));
+  const zero = f32x4.splat(0),
+    scale = v128.load(factors),
+    counted = f32x4.ne(scale, zero);
+  for (let run = runs, end = runs + RUN * runCount; run < end; run += RUN) {
+    const corner = sums + load<u32>(run),
+      weights = v128.load(run, 16),
+      inside = f32x4.ne(weights, zero);
+    for (let i = 0, entry = y + pixelStep * load<u32>(run, 4); i < count; i++, entry += patchStep) {
+      const a = v128.and(f32x4.mul(v128.load(entry), scale), counted),
+        b = v128.and(f32x4.mul(v128.load(entry + pixelStep), scale), counted),
+        c = v128.and(f32x4.mul(v128.load(entry + 2 * pixelStep), scale), counted),
+        d = v128.and(f32x4.mul(v128.load(entry + 3 * pixelStep), scale), counted);
+      addWeighted(
+        corner + 4 * getIndex(groups, i),
+        weights,
+        v128.and(inside, lowHalves(lowPairs(a, b), lowPairs(c, d))),
+      );
+      addWeighted(
+        corner + 4 * getIndex(groups, count + i),
+        weights,
+        v128.and(inside, highHalves(lowPairs(a, b), lowPairs(c, d))),
+      );
+      addWeighted(
+        corner + 4 * getIndex(groups, 2 * count + i),
+        weights,
+        v128.and(inside, lowHalves(highPairs(a, b), highPairs(c, d))),
+      );
+      addWeighted(
+        corner + 4 * getIndex(groups, 3 * count + i),
+        weights,
+        v128.and(inside, highHalves(highPairs(a, b), highPairs(c, d))),
+      );
     }
   }
 }
 
-/** x ← x − sum/votes, for n pixels and their pairs in `tallies`. A pixel with no votes stays. */
-export function subtractTallies(n: i32, tallies: usize, x: usize): void {
-  for (let i = 0; i < n; i++) {
-    const votes = get(tallies, 2 * i + 1);
-    if (votes > 0) set(x, i, get(x, i) - get(tallies, 2 * i) / votes);
+/** Adds to each pixel of `votes` its weight in each patch of one group, times `factor`. */
+export function voteGroup(count: i32, group: usize, runCount: i32, runs: usize, votes: usize, factor: f32): void {
+  for (let run = runs, end = runs + RUN * runCount; run < end; run += RUN) {
+    const corner = votes + load<u32>(run),
+      weights = f32x4.mul(v128.load(run, 16), f32x4.splat(factor));
+    for (let i = 0; i < count; i++) {
+      const place = corner + 4 * getIndex(group, i);
+      v128.store(place, f32x4.add(v128.load(place), weights));
+    }
   }
 }
 
-function loadTwo(first: usize, second: usize): v128 {
-  return v128.load64_lane(second, v128.load64_zero(first), 1);
+/** A block of doubles ← itself plus `unit` times a packed one of singles. */
+export function addWindow(rows: i32, cols: i32, window: usize, unit: f64, x: usize, pitch: i32): void {
+  for (let i = 0; i < rows; i++, x = at(x, pitch), window += 4 * cols)
+    for (let j = 0; j < cols; j++) set(x, j, get(x, j) + unit * (load<f32>(window + 4 * j) as f64));
+}
+
+/** x ← x − sums/votes, for n pixels. One with no votes stays. */
+export function subtractTallies(n: i32, sums: usize, votes: usize, x: usize): void {
+  for (let i = 0; i < n; i++) if (get(votes, i) > 0) set(x, i, get(x, i) - get(sums, i) / get(votes, i));
+}
+
+function addWeighted(place: usize, weights: v128, values: v128): void {
+  v128.store(place, plusProduct(v128.load(place), weights, values));
+}
+
+function lowPairs(a: v128, b: v128): v128 {
+  return v128.shuffle<f32>(a, b, 0, 4, 1, 5);
+}
+
+function highPairs(a: v128, b: v128): v128 {
+  return v128.shuffle<f32>(a, b, 2, 6, 3, 7);
+}
+
+function lowHalves(a: v128, b: v128): v128 {
+  return v128.shuffle<f64>(a, b, 0, 2);
+}
+
+function highHalves(a: v128, b: v128): v128 {
+  return v128.shuffle<f64>(a, b, 1, 3);
 }

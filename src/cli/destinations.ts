@@ -12,7 +12,7 @@ export type Kind = 'table' | 'list' | 'picture' | 'frames' | 'page' | 'model';
 const EXTENSIONS: Record<Kind, readonly string[]> = {
   table: WRITE_FORMATS,
   list: ['csv', 'tsv', 'xlsx', 'json', 'jsonl', 'parquet', 'arrow'],
-  picture: ['png', 'npy', 'csv', 'tsv'],
+  picture: ['png', 'jpg', 'jpeg', 'npy', 'csv', 'tsv'],
   frames: ['npy', 'y4m', 'png'],
   page: ['html', 'htm'],
   model: ['json'],

@@ -1,4 +1,5 @@
 import type { Progress } from '../core/iteration.js';
+import { describeSeconds, type TimedProgress } from '../jobs/time-left.js';
 
 const BAR_WIDTH = 24;
 const FRAME_MS = 100;
@@ -12,11 +13,21 @@ export class ProgressBar {
   private readonly visible = process.stderr.isTTY && process.env.TERM !== 'dumb';
   private drawnAt?: number;
 
-  show({ stage, completed, total }: Progress): void {
+  show(progress: Progress): void {
+    this.draw(progress, `${progress.completed}/${progress.total}`);
+  }
+
+  showShare(progress: TimedProgress): void {
+    const { completed, total, secondsLeft } = progress;
+    const left = secondsLeft === undefined ? '' : `, ${describeSeconds(secondsLeft)} left`;
+    this.draw(progress, `${Math.floor((100 * completed) / total)}%${left}`);
+  }
+
+  private draw({ stage, completed, total }: Progress, count: string): void {
     if (!this.visible || (this.drawnAt !== undefined && performance.now() - this.drawnAt < FRAME_MS)) return;
     this.drawnAt = performance.now();
     const bar = '█'.repeat(Math.round(BAR_WIDTH * Math.min(1, completed / total))).padEnd(BAR_WIDTH, '░');
-    const line = `${bar} ${stage} ${completed}/${total}`;
+    const line = `${bar} ${stage} ${count}`;
     process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
   }
 

@@ -3,8 +3,10 @@
 import { availableParallelism } from 'node:os';
 import type { Progress } from '../core/iteration.js';
 import { DataTable } from '../core/table/data-table.js';
+import type { PixelImage } from '../image/image.js';
 import type { EngineOf } from '../jobs/engine.js';
 import type { Engine } from '../jobs/judge.js';
+import { withTimeLeft } from '../jobs/time-left.js';
 import { inspectSampleOperand } from '../linalg/sparse/operand.js';
 import * as library from '../parallel/worker/library.js';
 import { ProgressBar } from './progress.js';
@@ -27,6 +29,9 @@ const THREADS_FROM = {
   separateBackground: 1e6,
   trainSpliceDetector: 4e6,
 };
+
+/** Their progress is even, and so tells the time left. */
+const BY_PIXELS = ['denoise', 'inpaint'];
 
 type Name = keyof typeof THREADS_FROM;
 type Calls = Record<Name, (...args: unknown[]) => unknown>;
@@ -84,6 +89,16 @@ export class Work {
     return Object.fromEntries(calls);
   }
 
+  /** The functions that a job on a picture calls. */
+  pictures(): EngineOf<'denoise' | 'estimateNoise' | 'inpaint'> {
+    const pixelsIn = (image: unknown): number => (image as PixelImage).width * (image as PixelImage).height;
+    return {
+      estimateNoise: library.estimateNoise,
+      denoise: (image, options) => this.run('denoise', pixelsIn(image), image, options),
+      inpaint: (image, options) => this.run('inpaint', pixelsIn(image), image, options),
+    };
+  }
+
   /** @param size - The cells or pixels of the input. */
   async run<Called extends Name>(
     name: Called,
@@ -94,9 +109,10 @@ export class Work {
     const pool = threads > 1 ? (await import('../parallel/index.js')).createPool({ threads }) : undefined;
     const bar = new ProgressBar();
     this.history = [];
+    const show = BY_PIXELS.includes(name) ? withTimeLeft((timed) => bar.showShare(timed)) : bar.show.bind(bar);
     const onProgress = (progress: Progress): void => {
       if (progress.residual !== undefined) this.history.push(progress);
-      bar.show(progress);
+      show(progress);
     };
     const given = args as unknown[];
     try {

@@ -98,7 +98,7 @@ function fromPixels(image: PixelImage, name: string): ImageSource {
   const isTyped = ArrayBuffer.isView(data) && typeof data[0] === 'number';
   const converted = (): Samples => {
     const samples = allocateDoubles(data.length, name);
-    for (const [c, layer] of channels.entries())
+    for (const [c, layer] of (alpha ? [...channels, alpha] : channels).entries())
       for (const [p, value] of cellsOf(layer).entries()) samples[p * depth + c] = value;
     return samples;
   };

@@ -7,6 +7,7 @@ export { type DenoiseOptions, denoise } from './denoise.js';
 export type { ImageLike, PixelImage, SameKind } from './image.js';
 export { type InpaintOptions, inpaint } from './inpaint/inpaint.js';
 export type { Mask } from './mask.js';
+export { estimateNoise, type NoiseEstimate } from './noise/estimate.js';
 export type { Quality } from './quality.js';
 export { type RemoveShadowsResult, removeShadows } from './remove-shadows.js';
 export {

@@ -10,3 +10,18 @@ export interface RestoreOptions extends Pick<CallOptions, 'onProgress'> {
 }
 
 export const restoreRules: Rules<RestoreOptions> = { quality: ['fast', 'balanced', 'best'], onProgress: callback };
+
+/** Hears what share of the work is done. */
+export type Report = (share: number) => void;
+
+/** Progress in pixels, from the share of the work that is done. It reports 0 at once, and no count twice. */
+export function reportPixels(stage: string, total: number, { onProgress }: RestoreOptions): Report {
+  let reported = -1;
+  const report = (share: number): void => {
+    const completed = Math.round(share * total);
+    if (completed > reported) onProgress?.({ stage, completed, total });
+    reported = Math.max(reported, completed);
+  };
+  report(0);
+  return report;
+}

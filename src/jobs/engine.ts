@@ -1,6 +1,7 @@
+import type * as pictures from '../image/index.js';
 import type * as library from '../index.js';
 
-type Library = typeof library;
+type Library = typeof library & typeof pictures;
 export type LibraryCall = {
   [Name in keyof Library]: Library[Name] extends (...args: never) => unknown ? Name : never;
 }[keyof Library];

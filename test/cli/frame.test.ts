@@ -38,7 +38,7 @@ test.each([
   ['cluster . --clusters 2', 1, /holds no PNG or JPEG/],
   ['complete in.csv --top 3', 2, /--format ratings/],
   ['denoise in.csv', 2, /Say where the result goes/],
-  ['denoise in.csv -o out.jpg', 2, /cannot be written as \.jpg/],
+  ['denoise in.csv -o out.gif', 2, /cannot be written as \.gif/],
   ['denoise in.csv -o out.png', 1, /in.csv/],
   ['background in.csv -o frames', 1, /a video is frames × height × width/],
   ['splice in.csv -o out.png', 2, /There is no detector/],

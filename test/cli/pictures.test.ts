@@ -15,6 +15,14 @@ describe('denoise', () => {
     expect(await workspace().run('denoise -o -', { input, terminal: true })).toMatchObject({ status: 2, stdout: '' });
   });
 
+  test('prints the noise that it found, takes a strength, and writes a JPEG', async () => {
+    const space = workspace({ 'in.png': writeImage(noisyStripes()) });
+    expect((await space.run('denoise in.png --quality fast -o out.jpg')).stdout).toMatch(/Found noise of 1\d,/);
+    expect([space.bytes('out.jpg')[1], errorOf(greyOf(space.bytes('out.jpg'))) < 5]).toEqual([0xd8, true]);
+    const { noise, change } = await space.json('denoise in.png --strength 0 -o out.png');
+    expect([noise.sigma > 10, change]).toEqual([true, 0]);
+  });
+
   test('an array from 0 to 1 keeps its units as an array, and is scaled as a PNG', async () => {
     const space = workspace({
       'in.npy': writeMatrix(

@@ -152,6 +152,8 @@ export const ARGUMENTS: Record<string, (setting: Setting) => unknown[]> = {
   weightedSingularValueThreshold: (s) => [table(s), weights(s)],
 
   denoise: ({ draw, n, d }) => [draw.images(n, d)(), {}],
+  // Pixels are a plain object, and must not be taken for options.
+  estimateNoise: ({ draw, n, d }) => [draw.images(n, d)(), undefined],
   inpaint: ({ draw, n, d }) => {
     const [height, width] = [Math.min(n, 13), Math.min(d, 13)];
     return [draw.images(height, width, 0.5)(), { mask: draw.chance(0.6) ? draw.mask(height, width) : undefined }];

@@ -26,7 +26,7 @@ const JOBS = [
   ...byMethod('robustPca', (options) => lib.robustPca(unread(20_000, 15_000), options)),
   ...byMethod('subspaceClustering of many samples', (options) => lib.subspaceClustering(unread(N, 5), { clusters: 2, ...options })).filter(([name]) => !LINEAR_IN_SAMPLES.test(name)),
   ...byMethod('contrastivePca', (options) => lib.contrastivePca(unread(15_000, 15_000), unread(15_000, 15_000), { ...options, alpha: options.method === 'cpca' ? 1 : undefined })),
-  ...byName(['svd', 'qr', 'eigh', 'findOutliers', 'fitTable', 'fillHoles', 'denoise', 'inpaint'], unread(20_000, 20_000)),
+  ...byName(['svd', 'qr', 'eigh', 'findOutliers', 'fitTable', 'fillHoles', 'denoise', 'estimateNoise', 'inpaint'], unread(20_000, 20_000)),
   ...byName(['removeShadows', 'separateBackground'], Array(200).fill(unread(1080, 1920))),
   ...byMethod('subspaceClustering into many clusters', (options) => lib.subspaceClustering(unread(1e5, 2), { clusters: 5e4, ...options })),
   ['complete', () => lib.completeMatrix([[1, 2]]).complete(unread(2 ** 31, 2))],

@@ -82,6 +82,7 @@ export const CALLS: Entry[] = [
   ['weightedSingularValueThreshold', 'x', (x, _, unit) => lib.weightedSingularValueThreshold(x, halves.map((k) => k * unit)), 1],
   ['reweightedSingularValueThreshold', 'x', (x, _, unit) => lib.reweightedSingularValueThreshold(x, unit * unit), 1],
   ['denoise', 'image', (x, _, unit) => lib.denoise(x, { sigma: 0.04 * unit, quality: 'fast' }), 1],
+  ['estimateNoise', 'image', (x) => lib.estimateNoise(x).luminance, 1],
   ['inpaint', 'image', (x) => lib.inpaint(x, { mask: build(N, N, (i, j) => Number(i === 9 && j > 15)), quality: 'fast' }), 1],
   ['removeShadows', 'images[0]', (x, o) => lib.removeShadows([x, x, x], o).images[0], 1],
   ['separateBackground', 'frames[0]', (x, o) => lib.separateBackground([x, x, x], o).background[0], 1],

@@ -1,11 +1,8 @@
 import { expect, test } from 'vitest';
-import { denoise } from '../../src/image/index.js';
-import { estimateNoise } from '../../src/image/noise-level.js';
-import { fromMatrix } from '../../src/linalg/dense/transfer.js';
-import { scoped } from '../../src/wasm/arena.js';
+import { denoise, estimateNoise } from '../../src/image/index.js';
 import { expectError } from '../support/errors.js';
 import { build } from '../support/matrices.js';
-import { mapPixels, pixelsOf, rmsError, scene, tinted, withNoise } from './pictures.js';
+import { expectSteadyProgress, mapPixels, pixelsOf, rmsError, scene, tinted, withNoise } from './pictures.js';
 
 const clean = scene();
 const noisy = withNoise(clean, 25);
@@ -16,15 +13,21 @@ test.each([10, 25, 50, 100])('every quality removes most of a noise of %i', (sig
 });
 
 test('tiles leave no seam', () => {
-  const ramp = build(100, 190, (i, j) => i + j / 2);
+  const ramp = build(100, 800, (i, j) => i + j / 6);
   const result = denoise(withNoise(ramp, 15), { sigma: 15, quality: 'fast' });
   const columnError = (j) => rmsError(...[result, ramp].map((x) => build(100, 1, (i) => x.get(i, j))));
-  expect(Math.max(...Array.from({ length: 190 }, (_, j) => columnError(j)))).toBeLessThan(4.5);
+  expect(Math.max(...Array.from({ length: 800 }, (_, j) => columnError(j)))).toBeLessThan(4.5);
+});
+
+test('strength multiplies the noise, and an estimate can be passed back', () => {
+  expect(denoise(noisy, { sigma: 10, strength: 2 })).toEqual(denoise(noisy, { sigma: 20 }));
+  expect(denoise(noisy, { strength: 0 })).toEqual(noisy);
+  expect(denoise(noisy, { noise: JSON.parse(JSON.stringify(estimateNoise(noisy))) })).toEqual(denoise(noisy));
 });
 
 test('the noise level is estimated when not given, whatever the margin', () => {
   const framed = mapPixels(withNoise(scene(90, 90), 25), (value, k) => (k < 90 * 35 ? 0 : value));
-  expect(Math.abs(scoped(() => estimateNoise(fromMatrix(framed))) / 25 - 1)).toBeLessThan(0.1);
+  expect(Math.abs(estimateNoise(framed).sigma / 25 - 1)).toBeLessThan(0.1);
   expect(rmsError(denoise(noisy), clean)).toBeLessThan(1.1 * rmsError(denoise(noisy, { sigma: 25 }), clean));
 });
 
@@ -106,13 +109,15 @@ test('progress counts up to its total, and may call the library', () => {
   const onProgress = (progress) => heard.push(progress) && denoise(scene(4, 4), { sigma: 1 });
   expect(denoise(wide, { sigma: 25, onProgress })).toEqual(denoise(wide, { sigma: 25 }));
   expect(heard.length).toBeGreaterThan(6);
-  expect(heard).toEqual(heard.map((_, k) => ({ stage: 'denoise', completed: k + 1, total: heard.length })));
+  expectSteadyProgress(heard, 'denoise', 20 * 169);
 });
 
 test('bad input is refused by name', () => {
   expectError(() => denoise([[1, null]]), 'MISSING_VALUES', /image\[0\]\[1\].*inpaint/);
   expectError(() => denoise([[1, Infinity]]), 'NOT_FINITE', /image\[0\]\[1\]/);
   expectError(() => denoise(noisy, { sigma: -1 }), 'INVALID_OPTION', /sigma/);
+  expectError(() => denoise(noisy, { noise: { sigma: 3 } }), 'INVALID_OPTION', /what estimateNoise returns/);
+  expectError(() => denoise(noisy, { noise: estimateNoise(noisy), sigma: 3 }), 'INVALID_OPTION', /both/);
   expectError(() => denoise(noisy, { quality: 'fastest' }), 'INVALID_OPTION', /one of "fast", "balanced", "best"/);
   expectError(() => denoise({ data: [0], shape: [20_000, 20_000], stride: [0, 0] }), 'TOO_LARGE');
 });

@@ -1,11 +1,12 @@
 import { expect, test } from 'vitest';
 import { inpaint } from '../../src/image/index.js';
+import { regionsOf } from '../../src/image/inpaint/regions.js';
 import { fillSmoothly, markMissing } from '../../src/image/inpaint/smooth-fill.js';
 import { fromMatrix, toMatrix } from '../../src/linalg/dense/transfer.js';
 import { scoped } from '../../src/wasm/arena.js';
 import { expectError } from '../support/errors.js';
 import { build, withHoles } from '../support/matrices.js';
-import { mapPixels, pixelsOf, rmsError, scene, tinted } from './pictures.js';
+import { expectSteadyProgress, mapPixels, pixelsOf, rmsError, scene, tinted } from './pictures.js';
 
 const clean = scene();
 const holed = withHoles(clean, 0.5);
@@ -91,6 +92,27 @@ test.each([
   ).toBeLessThan(1e-12);
 });
 
+test('the work follows a stroke, wherever it lies and however large the picture', () => {
+  const [width, height] = [4000, 3000];
+  const holes = new Uint8Array(width * height);
+  for (let i = 0; i < height; i++) holes.fill(1, i * width + Math.floor(1.3 * i), i * width + Math.floor(1.3 * i) + 16);
+  const regions = regionsOf(holes, { width, height });
+  expect(regions.reduce((sum, { window }) => sum + window.width * window.height, 0)).toBeLessThan(0.15 * holes.length);
+  for (const { core } of regions)
+    for (let i = core.top; i < core.top + core.height; i++)
+      holes.fill(0, i * width + core.left, i * width + core.left + core.width);
+  expect(holes.includes(1)).toBe(false);
+});
+
+test('a slope is carried through a long stroke and a wide hole, with no seam between regions', () => {
+  const slope = build(200, 700, (i, j) => i / 2 + j / 5);
+  const isHole = (i, j) => Math.abs(i - j / 5 - 20) < 4 || Math.hypot(i - 100, j - 520) < 60;
+  const result = inpaint(slope, { mask: build(200, 700, (i, j) => Number(isHole(i, j))), quality: 'fast' });
+  expect(
+    Math.max(...result.data.map((value, k) => Math.abs(value - slope.data[k])).filter((error) => error > 0)),
+  ).toBeLessThan(0.02 * 240);
+});
+
 test('an image without holes is unchanged', () => {
   expect(inpaint(clean)).toEqual(clean);
 });
@@ -98,7 +120,8 @@ test('an image without holes is unchanged', () => {
 test('progress counts up to its total', () => {
   const heard = [];
   inpaint(holed, { quality: 'fast', onProgress: (progress) => heard.push(progress) });
-  expect(heard).toEqual(Array.from({ length: 8 }, (_, k) => ({ stage: 'inpaint', completed: k + 1, total: 8 })));
+  expect(heard).toHaveLength(9);
+  expectSteadyProgress(heard, 'inpaint', 48 * 56);
 });
 
 test('bad input is refused by name', () => {

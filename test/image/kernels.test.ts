@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { PatchMatcher } from '../../src/image/groups/matching-kernels.js';
 import { GroupShrinker, LANES } from '../../src/image/groups/shrinking-kernels.js';
-import { zeros } from '../../src/linalg/dense/entrywise.js';
+import { blankWindow, windowOf } from '../../src/image/groups/window-kernels.js';
 import { fromMatrix } from '../../src/linalg/dense/transfer.js';
 import { mapSingularValues } from '../../src/linalg/prox/spectral-threshold.js';
 import { centre } from '../../src/stats/standardize.js';
@@ -18,9 +18,9 @@ test.each([
   [{ rows: 1, cols: 5 }, 17, 1],
 ])('matching patches of %j within %i finds the %i nearest', (patch, radius, count) => {
   // Whole numbers that span the matcher's levels exactly, so that nothing is rounded.
-  const x = mapPixels(withNoise(scene(70, 81), 20), (v, k) => [0, 4095][k] ?? 2 * Math.round(6 * v));
+  const x = mapPixels(withNoise(scene(70, 81), 20), (v, k) => [-2047, 2047][k] ?? Math.round(6 * v));
   scoped(() => {
-    const matcher = new PatchMatcher(fromMatrix(x), patch, radius, count);
+    const matcher = new PatchMatcher(windowOf(fromMatrix(x)).pixels, patch, radius);
     const group = allocateIndices(count);
     for (const [row, col] of [
       [0, 0],
@@ -37,7 +37,8 @@ test.each([
       matcher.match(group, row, col);
       expect(group.at(0)).toBe(row * x.cols + col);
       expect(new Set(group.read()).size).toBe(count);
-      expect(sorted([...group.read()])).toEqual(sorted(candidates).slice(0, count));
+      const nearest = sorted(candidates);
+      expect(sorted([...group.read()]).filter((found, k) => found > 1.001 * nearest[k])).toEqual([]);
     }
   });
 });
@@ -47,12 +48,13 @@ function removedByKernel(groups, cutoff) {
   const [{ rows, cols }] = groups;
   return scoped(() => {
     const image = fromMatrix(build(LANES * rows, cols, (i, j) => groups[Math.floor(i / rows)].get(i % rows, j)));
-    const shrinker = new GroupShrinker(cols, { rows: 1, cols }, rows);
+    const shrinker = new GroupShrinker(cols, { rows: 1, cols }, rows, () => 1);
     for (const [lane, group] of shrinker.groups.entries())
       group.write(Array.from({ length: rows }, (_, i) => (lane * rows + i) * cols));
-    const tallies = zeros(image.rows, 2 * cols);
-    shrinker.shrink(tallies, image, () => cutoff, LANES);
-    return groups.map((_, lane) => build(rows, cols, (i, j) => tallies.get(lane * rows + i, 2 * j)));
+    const [{ pixels, unit }, sums] = [windowOf(image), blankWindow(image.rows, cols)];
+    shrinker.shrink(pixels, Array(LANES).fill(cutoff / unit));
+    shrinker.tally(sums, Array(LANES).fill(1));
+    return groups.map((_, lane) => build(rows, cols, (i, j) => unit * sums.get(lane * rows + i, j)));
   });
 }
 

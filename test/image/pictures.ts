@@ -1,3 +1,4 @@
+import { expect } from 'vitest';
 import { Matrix } from '../../src/index.js';
 import { build, gaussian, plus } from '../support/matrices.js';
 
@@ -25,4 +26,10 @@ export const tinted = (x) => [x, mapPixels(x, (v) => 0.8 * v + 20), mapPixels(x,
 
 export function rmsError(a, b) {
   return Math.sqrt(Array.from(a.data).reduce((sum, value, k) => sum + (value - b.data[k]) ** 2, 0) / a.data.length);
+}
+
+/** From 0 to the total, and always forwards. */
+export function expectSteadyProgress(heard, stage, total) {
+  expect([heard[0], heard.at(-1)]).toEqual([0, total].map((completed) => ({ stage, completed, total })));
+  expect(heard.filter(({ completed }, k) => completed <= heard[k - 1]?.completed)).toEqual([]);
 }

@@ -1,6 +1,7 @@
 // denoise: the caller measures the noise and cuts the picture into tiles, and each job denoises one.
 
-import { type DenoiseOptions, denoiseTile, planDenoising } from '../../image/denoise.js';
+import { type DenoiseOptions, planDenoising } from '../../image/denoise.js';
+import { denoiseTile } from '../../image/denoising/tile.js';
 import type { ImageLike, SameKind } from '../../image/image.js';
 import type { Raster } from '../../image/raster.js';
 import type { Task } from '../../linalg/tasks.js';

@@ -1,36 +1,15 @@
-import { Matrix } from '../../core/matrix.js';
 import type { PixelImage } from '../../image/image.js';
-import { writeImage } from '../../io/image/write-image.js';
+import { encodeImage } from '../../io/image/write-image.js';
+import { depthOf, type Picture } from '../../jobs/picture-file.js';
 
-/** Pixels of 1 value (grey), 3 (RGB) or 4 (RGBA), in the units of their file. */
-export interface Picture extends PixelImage {
-  /** The value that is shown as white. */
-  readonly white: number;
-}
-
-export const depthOf = ({ data, width, height }: PixelImage): number => data.length / (width * height);
+export { depthOf, type Picture };
 
 export function describePicture(picture: PixelImage): string {
   return `${picture.width} × ${picture.height} pixels, ${depthOf(picture) === 1 ? 'grey' : 'colour'}`;
 }
 
 /** A missing pixel comes out black. */
-export function toPng(picture: Picture): Uint8Array {
-  const { width, height, data, white } = picture;
-  const depth = depthOf(picture);
-  const level = (k: number): number => (255 * data[k]) / white || 0;
-  if (depth === 1)
-    return writeImage(
-      new Matrix(
-        height,
-        width,
-        Float64Array.from(data, (_, k) => level(k)),
-      ),
-    );
-  const rgba = new Uint8ClampedArray(4 * width * height).fill(255);
-  for (let p = 0; p < width * height; p++) for (let c = 0; c < depth; c++) rgba[4 * p + c] = level(depth * p + c);
-  return writeImage({ width, height, data: rgba });
-}
+export const toPng = (picture: Picture): Uint8Array => encodeImage(picture);
 
 /** Brightness alone, by the weights of Rec. 601. */
 export function toGrey(picture: Picture): Picture {

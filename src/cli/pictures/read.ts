@@ -10,6 +10,7 @@ import { invalidFile, plural } from '../../io/failure.js';
 import { readImage } from '../../io/image/read-image.js';
 import type { ReadOptions, Table } from '../../io/types.js';
 import { denseOf } from '../../io/write.js';
+import { maskFrom, openPicture } from '../../jobs/picture-file.js';
 import { fromMatrix } from '../../linalg/dense/transfer.js';
 import { scoped } from '../../wasm/arena.js';
 import { listFiles, nameOf, readBytes } from '../files.js';
@@ -20,14 +21,14 @@ import { depthOf, type Picture } from './picture.js';
 
 export const ARRAY_HELP = 'which array of a .npz or .mat file (default: the largest)';
 
-/** A PNG or JPEG as RGBA, or an array of height × width, with or without a last axis of channels. */
-export async function readPicture(path: string, options: ReadOptions = {}): Promise<Picture> {
-  return decodePicture(path, await readBytes(path), options);
-}
-
-function decodePicture(path: string, bytes: Uint8Array, options: ReadOptions): Picture {
+/**
+ * A PNG or JPEG as RGBA, or an array of height × width, with or without a last axis of channels.
+ * @param deep - Whether 16 bits are kept.
+ */
+export async function readPicture(path: string, options: ReadOptions = {}, deep = false): Promise<Picture> {
+  const bytes = await readBytes(path);
   if (Object.values(IMAGE_SIGNATURES).some((signature) => hasSignature(bytes, signature)) || isPictureName(path))
-    return { ...naming(path, () => readImage(bytes)), white: 255 };
+    return naming(path, () => (deep ? openPicture(bytes) : { ...readImage(bytes), white: 255 }));
   const { table } = openBytes(path, bytes, { ...options, header: false });
   if (table.textColumns.length > 0) throw invalidFile(`${nameOf(path)} holds text, and is not a picture.`);
   const { data } = denseOf(table);
@@ -48,29 +49,8 @@ export function greyIfPossible(pictures: Picture[]): Picture[] {
   return pictures.map((picture) => ({ ...picture, data: (picture.data as Uint8Array).filter((_, k) => k % 4 === 0) }));
 }
 
-/** 1 for each pixel that is not black. Where some are transparent, as on a layer that was drawn on, 1 for the others. */
 export async function readMask(path: string, of: Picture): Promise<Uint8Array> {
-  const bytes = await readBytes(path);
-  const mask = decodePicture(path, bytes, {});
-  const { data, width, height } = mask;
-  if (width !== of.width || height !== of.height) {
-    throw new LowRankError(
-      'INVALID_SHAPE',
-      `${nameOf(path)} is ${width} × ${height} pixels, but its picture is ${of.width} × ${of.height}.`,
-    );
-  }
-  const clear = transparentIn(mask);
-  if (clear.includes(1)) return clear.map((isClear) => 1 - isClear);
-  // JPEG leaves ripples in the black around every mark.
-  const black = hasSignature(bytes, IMAGE_SIGNATURES.jpeg) ? 64 : 0;
-  const depth = depthOf(mask);
-  const colours = [0, 1, 2].slice(0, depth);
-  return clear.map((_, p) => Number(colours.some((c) => Math.abs(data[depth * p + c]) > black)));
-}
-
-export function transparentIn(picture: Picture): Uint8Array {
-  const marks = new Uint8Array(picture.width * picture.height);
-  return depthOf(picture) === 4 ? marks.map((_, p) => Number(picture.data[4 * p + 3] === 0)) : marks;
+  return maskFrom(await readPicture(path, {}, true), nameOf(path), of);
 }
 
 const isPictureName = (name: string): boolean => /\.(png|jpe?g)$/i.test(name);

@@ -2,16 +2,20 @@
 
 import { type Command, Option } from 'commander';
 import { type Quality, restoreRules } from '../../image/quality.js';
+import { jpegQuality, type WriteImageOptions } from '../../io/image/write-image.js';
 import type { CommonFlags } from '../define.js';
 import { checkOutputs, requireOutput } from '../destinations.js';
+import { numberFlag } from '../flags.js';
+import { writeBytes } from '../output-file.js';
 import { type Section, sideBySide } from '../report/sections.js';
 import { middleOf, type Picture } from './picture.js';
 import { ARRAY_HELP, greyIfPossible, readPicture } from './read.js';
-import { checkPictureFits } from './write.js';
+import { checkPictureFits, formatOf, writePicture } from './write.js';
 
 export interface RestoreFlags extends CommonFlags {
   quality?: Quality;
   variable?: string;
+  jpegQuality?: number;
 }
 
 const DETAIL = [160, 120] as const;
@@ -21,6 +25,11 @@ export function addRestoreFlags(command: Command): Command {
   return command
     .argument('[file]', 'a PNG, a JPEG, or an array such as .npy; "-" is standard input', '-')
     .addOption(new Option('--quality <level>', 'trades time for detail; by default balanced').choices(qualities))
+    .option(
+      '--jpeg-quality <number>',
+      'of a JPEG that is written, from 1 to 100 (default: 95)',
+      numberFlag(jpegQuality),
+    )
     .option('--variable <name>', ARRAY_HELP);
 }
 
@@ -28,9 +37,22 @@ export function addRestoreFlags(command: Command): Command {
 export async function readDamaged(file: string, flags: RestoreFlags, mask?: string): Promise<Picture> {
   requireOutput(flags.output, flags.report);
   await checkOutputs(flags, [file, mask], { output: 'picture' });
-  const [picture] = greyIfPossible([await readPicture(file, { variable: flags.variable })]);
+  const [picture] = greyIfPossible([await readPicture(file, { variable: flags.variable }, true)]);
   checkPictureFits(flags.output, picture);
   return picture;
+}
+
+/** Nothing if no picture's file is to be written. */
+export function encodingOf(flags: RestoreFlags): WriteImageOptions | undefined {
+  const format = flags.output === undefined ? undefined : formatOf(flags.output);
+  return format && { format, quality: flags.jpegQuality };
+}
+
+export async function writeRestored(
+  { output }: RestoreFlags,
+  { picture, bytes }: { picture: Picture; bytes?: Uint8Array },
+): Promise<void> {
+  if (output !== undefined) await (bytes ? writeBytes(output, bytes) : writePicture(output, picture));
 }
 
 export function beforeAndAfter(before: Picture, after: Picture, caption?: string): Section[] {

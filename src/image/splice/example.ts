@@ -2,12 +2,11 @@
 
 import { describe, LowRankError } from '../../core/errors.js';
 import { copy } from '../../linalg/dense/copy.js';
-import { zeros } from '../../linalg/dense/entrywise.js';
 import { load, normalize } from '../../linalg/dense/transfer.js';
 import { allocate, requireRoom, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { describeImage, type ImageLike, type ImageSource, inspectImage } from '../image.js';
-import { eraseMarked, type Mask } from '../mask.js';
+import { type Mask, marksOf } from '../mask.js';
 import { edgeMask } from './edges.js';
 
 export interface SpliceExample {
@@ -86,12 +85,10 @@ export function requireChannels({ source }: Photograph, channels: number, owner:
 
 /** A new plane with 1 at the marked pixels, and 0 elsewhere. */
 function loadMask(mask: unknown, name: string, image: ImageSource): View {
-  const marks = zeros(image.height, image.width);
   try {
-    eraseMarked([marks], mask as Mask, image);
+    return allocate(image.height, image.width).write(marksOf(mask as Mask, image));
   } catch (cause) {
     if (!(cause instanceof LowRankError)) throw cause;
     throw new LowRankError(cause.code, `In ${name}: ${cause.message}`, { cause });
   }
-  return marks.write(marks.read().map((value) => Number(Number.isNaN(value))));
 }

@@ -1,13 +1,13 @@
-// Donoho's estimate, the median magnitude of the finest diagonal detail, with second differences in place of Haar's
-// first ones: they let less of the picture through, and on whole numbers they move in finer steps.
+// For a picture that is too small for blocks: Donoho's estimate, the median magnitude of the finest diagonal detail.
+// Second differences let less of the picture through than Haar's first ones, and on whole numbers move in finer steps.
 
-import { combine } from '../linalg/dense/entrywise.js';
-import { MEDIAN_TO_DEVIATION, quantileAbs, quantileAbsNonZero } from '../linalg/dense/reduce.js';
-import { allocateLike, scoped } from '../wasm/arena.js';
-import type { View } from '../wasm/view.js';
+import { combine } from '../../linalg/dense/entrywise.js';
+import { MEDIAN_TO_DEVIATION, quantileAbs, quantileAbsNonZero } from '../../linalg/dense/reduce.js';
+import { allocateLike, scoped } from '../../wasm/arena.js';
+import type { View } from '../../wasm/view.js';
 
 /** The deviation of the white noise in a channel; 0 if it has too few pixels to tell. */
-export function estimateNoise(channel: View): number {
+export function noiseByCurvature(channel: View): number {
   if (channel.tall.rows < 3) return 0;
   return scoped(() => {
     const detail = curvature(curvature(channel.T).T);
