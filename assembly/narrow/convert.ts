@@ -1,6 +1,6 @@
 // Between doubles and the narrow types. Each run is contiguous, and n counts its elements.
 
-import { get, laneMax, set } from '../access';
+import { addProduct, get, laneSum, set } from '../access';
 import { LEAST_SINGLE, ROUNDER } from './limits';
 
 function roundPair(pair: v128, factor: v128): v128 {
@@ -20,22 +20,22 @@ export function narrowToSingles(n: i32, factor: f64, x: usize, out: usize): void
   for (; n > 0; n--, x += 8, out += 4) v128.store32_lane(out, flushed(roundPair(v128.load64_zero(x), f)), 0);
 }
 
-/** `narrowToSingles` of x − y. Returns the largest magnitude of that difference. */
+/** `narrowToSingles` of x − y. Returns ‖x − y‖². */
 export function narrowDifference(n: i32, factor: f64, x: usize, y: usize, out: usize): f64 {
   const f = f64x2.splat(factor);
-  let largest = f64x2.splat(0);
+  let squares = f64x2.splat(0);
   for (; n >= 4; n -= 4, x += 32, y += 32, out += 16) {
     const left = f64x2.sub(v128.load(x), v128.load(y));
     const right = f64x2.sub(v128.load(x, 16), v128.load(y, 16));
-    largest = f64x2.pmax(largest, f64x2.pmax(f64x2.abs(left), f64x2.abs(right)));
+    squares = f64x2.add(squares, addProduct(f64x2.mul(left, left), right, right));
     v128.store(out, flushed(v128.shuffle<f64>(roundPair(left, f), roundPair(right, f), 0, 2)));
   }
   for (; n > 0; n--, x += 8, y += 8, out += 4) {
     const last = f64x2.sub(v128.load64_zero(x), v128.load64_zero(y));
-    largest = f64x2.pmax(largest, f64x2.abs(last));
+    squares = addProduct(squares, last, last);
     v128.store32_lane(out, flushed(roundPair(last, f)), 0);
   }
-  return laneMax(largest);
+  return laneSum(squares);
 }
 
 /** out ← factor·x, from singles. */

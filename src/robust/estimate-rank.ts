@@ -12,6 +12,7 @@ import { dot, maxAbs, quantileAbsNonZero } from '../linalg/dense/reduce.js';
 import { normalize } from '../linalg/dense/transfer.js';
 import { eigh } from '../linalg/factor/eigh.js';
 import { orthonormalize } from '../linalg/factor/qr.js';
+import { multiplyThin, NearLowRank } from '../linalg/narrow/near-low-rank.js';
 import { clip } from '../linalg/prox/threshold.js';
 import {
   densify,
@@ -127,11 +128,15 @@ function countLargeDisks(values: Float64Array, radii: Float64Array): number {
 /** The `width` largest eigenvalues of AᵀA, as seen from a block Krylov space. */
 function krylovValues(A: Operand, width: number, random: Random): Float64Array {
   const [basis, image] = [A.cols, A.rows].map((rows) => allocateColumns(rows, KRYLOV_BLOCKS * width));
+  // The disks are compared roughly, so singles will do.
+  const rough = A instanceof SparseView ? undefined : NearLowRank.rounded(A);
+  const product = (out: View, x: View, transposed: boolean): View =>
+    rough ? multiplyThin(out, transposed ? rough.T : rough, x) : multiplyOperand(out, transposed ? A.T : A, x);
   let last = fillGaussian(image.colRange(0, width), random);
   for (let from = 0; from < basis.cols; from += width) {
-    const block = multiplyOperand(basis.colRange(from, from + width), A.T, last);
+    const block = product(basis.colRange(from, from + width), last, true);
     orthonormalize(basis.colRange(0, from + width)); // earlier blocks can only change sign
-    last = multiplyOperand(image.colRange(from, from + width), A, block);
+    last = product(image.colRange(from, from + width), block, false);
   }
   return gramValues(image, width);
 }

@@ -4,7 +4,7 @@
 
 import type { MatrixSource } from '../core/input.js';
 import { addScaled } from '../linalg/dense/entrywise.js';
-import { maxAbs, quantileAbs, quantileAbsNonZero } from '../linalg/dense/reduce.js';
+import { countBeyond, maxAbs, quantileAbs, quantileAbsNonZero } from '../linalg/dense/reduce.js';
 import { reload } from '../linalg/dense/transfer.js';
 import { limitCells, softThreshold } from '../linalg/prox/threshold.js';
 import type { View } from '../wasm/view.js';
@@ -15,6 +15,8 @@ export const REACHES = [1e3, 1e6, Number.POSITIVE_INFINITY];
 /** Limits the cells of X to the given reach. Returns the bound, or `Infinity` if no cell was beyond it. */
 export function pullInWildCells(X: View, reach: number): number {
   const largest = maxAbs(X);
+  // Counting is cheaper than a quantile, and nearly always shows that the quartile is within reach.
+  if (countBeyond(X, largest / reach) > X.size / 4 + 1) return Number.POSITIVE_INFINITY;
   const bound = largest && reach * (quantileAbs(X, 0.75) || quantileAbsNonZero(X, 0.5));
   if (largest <= bound) return Number.POSITIVE_INFINITY;
   limitCells(X, bound);

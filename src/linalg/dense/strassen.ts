@@ -5,7 +5,8 @@
 import { allocate, allocateLike, allocateVector, hasRoom, scoped } from '../../wasm/arena.js';
 import { kernels } from '../../wasm/engine.js';
 import type { View } from '../../wasm/view.js';
-import { addScaled, combine, subtract } from './entrywise.js';
+import { currentCrew, type Task } from '../tasks.js';
+import { combine } from './entrywise.js';
 import { rowPitch } from './layout.js';
 import { multiply } from './multiply.js';
 import { maxAbs } from './reduce.js';
@@ -20,6 +21,8 @@ const LARGE = 1 / 64;
 const LEAST_SHARE = 3 / 4;
 /** Sums of entries within this factor of 1 neither overflow nor underflow in a product. */
 const SAFE_RANGE = 1e100;
+/** The entries of a sum that repay handing them to another thread. */
+const LEAST_SHARED = 100_000;
 
 /** C ← A·B, for views with contiguous rows: by Strassen's product if that is faster and as good, else by `multiply`. Returns C. */
 export function multiplyLarge(C: View, A: View, B: View): View {
@@ -59,19 +62,38 @@ function byHalves(C: View, A: View, B: View, levels: number): View {
 function sevenProducts(C: View, A: View, B: View, levels: number): void {
   const [[A11, A12, A21, A22], [B11, B12, B21, B22], [C11, C12, C21, C22]] = [A, B, C].map(quarters);
   const [S, T] = [allocateLike(A11), allocateLike(B11)];
-  const add = (out: View, sign: number, X: View, Y: View): View =>
+  const addProduct = (out: View, sign: number, X: View, Y: View): View =>
     levels > 0 && isWorthHalving(X, Y)
-      ? scoped(() => addScaled(out, sign, byHalves(allocate(out.rows, out.cols), X, Y, levels)))
+      ? scoped(() => sum(out, out, sign, byHalves(allocate(out.rows, out.cols), X, Y, levels)))
       : multiply(out, X, Y, sign, 1);
 
-  byHalves(C21, subtract(S, A11, A21), subtract(T, B22, B12), levels);
-  byHalves(C22, combine(S, 1, A21, 1, A22), subtract(T, B12, B11), levels);
-  byHalves(C12, subtract(S, S, A11), subtract(T, B22, T), levels);
+  byHalves(C21, sum(S, A11, -1, A21), sum(T, B22, -1, B12), levels);
+  byHalves(C22, sum(S, A21, 1, A22), sum(T, B12, -1, B11), levels);
+  byHalves(C12, sum(S, S, -1, A11), sum(T, B22, -1, T), levels);
   byHalves(C11, A11, B11, levels);
   kernels().mixQuarters(C11.rows, C11.cols, C.address, rowPitch(C));
-  add(C11, 1, A12, B21);
-  add(C12, 1, subtract(S, A12, S), B22);
-  add(C21, -1, A22, subtract(T, T, B21));
+  addProduct(C11, 1, A12, B21);
+  addProduct(C12, 1, sum(S, A12, -1, S), B22);
+  addProduct(C21, -1, A22, sum(T, T, -1, B21));
+}
+
+/** Some rows of out ← x ± y. */
+export const sumTask: Task<{ views: View[]; sign: number; blocks: number }, void> = {
+  name: 'sum',
+  run({ views, sign, blocks }, block) {
+    const [from, to] = [block, block + 1].map((edge) => Math.floor((edge * views[0].rows) / blocks));
+    const [out, x, y] = views.map((view) => view.rowRange(from, to));
+    combine(out, 1, x, sign, y);
+  },
+};
+
+/** out ← x ± y, shared among the threads that would otherwise wait for it. Returns `out`. */
+function sum(out: View, x: View, sign: number, y: View): View {
+  const crew = currentCrew();
+  const blocks = Math.min(crew?.size ?? 1, Math.floor(out.size / LEAST_SHARED));
+  if (!crew || blocks < 2) return combine(out, 1, x, sign, y);
+  crew.run(sumTask, { views: [out, x, y], sign, blocks }, blocks, () => {}, 0);
+  return out;
 }
 
 function quarters(x: View): View[] {

@@ -28,9 +28,9 @@ export function toSingles(x: View, factor = 1): Singles {
   return narrow(allocateSinglesLike(x), x, factor);
 }
 
-/** out ← factor·(x − y), for packed views of one grain. Returns the largest magnitude in x − y. */
+/** out ← factor·(x − y), for packed views of one grain. Returns ‖x − y‖. */
 export function narrowDifference(out: Singles, x: View, y: View, factor: number): number {
-  return kernels().narrowDifference(packedSize(out, x, y), factor, x.address, y.address, out.address);
+  return Math.sqrt(kernels().narrowDifference(packedSize(out, x, y), factor, x.address, y.address, out.address));
 }
 
 /** out ← factor·x. Returns `out`. */

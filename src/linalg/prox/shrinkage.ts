@@ -5,6 +5,7 @@ import {
   allocateLike,
   allocateSinglesLike,
   allocateVector,
+  hasRoom,
   scoped,
 } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
@@ -33,8 +34,8 @@ const ACCURACY = 0.01;
 
 /** The rounding of singles falls with the cutoff. One that falls by less than this factor might leave a solver stuck on it. */
 const FALLING = 0.99;
-/** Singles hold A − L well within `ACCURACY` while its entries are at most this many cutoffs. */
-const LARGEST_CORRECTION = 100;
+/** While ‖A − L‖ is at most this many cutoffs, even its Gram matrix in singles is good to `ACCURACY`. */
+const LARGEST_CORRECTION = 300;
 /** With fewer cells, the calls cost more than the products. */
 const LEAST_CELLS = 10_000;
 
@@ -155,6 +156,7 @@ export class SingularValueShrinker {
   private aroundLastFit(L: View, A: View, cutoff: number): NearLowRank | undefined {
     if (!this.isFactored || A.size < LEAST_CELLS || !(cutoff > 0 && cutoff < FALLING * this.lastCutoff))
       return undefined;
+    if (!hasRoom(2 * A.size)) return undefined;
     const rest = allocateSinglesLike(A);
     if (narrowDifference(rest, A, L, 1 / cutoff) > LARGEST_CORRECTION * cutoff) return undefined;
     return new NearLowRank(rest, cutoff, this.image.colRange(0, this.rank), this.weighted.colRange(0, this.rank));

@@ -6,6 +6,7 @@ import { lassoTask } from '../../linalg/coding/lasso.js';
 import { ompTask } from '../../linalg/coding/omp.js';
 import { ridgeTask } from '../../linalg/coding/ridge.js';
 import { stripTask } from '../../linalg/dense/multiply.js';
+import { sumTask } from '../../linalg/dense/strassen.js';
 import { narrowStripTask } from '../../linalg/narrow/multiply.js';
 import { thinStripTask } from '../../linalg/narrow/thin.js';
 import { fitRowsTask } from '../../linalg/sparse/factors.js';
@@ -17,6 +18,7 @@ import { judgeTask } from '../../tables/model/judge.js';
 // biome-ignore format: one task a line
 export const TASKS: readonly Task<never, unknown>[] = [
   stripTask,
+  sumTask,
   narrowStripTask,
   thinStripTask,
   fitRowsTask,
