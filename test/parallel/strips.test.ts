@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { gram, multiply } from '../../src/linalg/dense/multiply.js';
+import { multiplyLarge } from '../../src/linalg/dense/strassen.js';
 import { toSingles } from '../../src/linalg/narrow/convert.js';
 import { multiplyThinSingles } from '../../src/linalg/narrow/thin.js';
 import { withCrew } from '../../src/linalg/tasks.js';
@@ -70,4 +71,9 @@ test.each([5, 33])('singles times %i columns have the same bits however they are
     expect(expectSameBits(size, product)).toBeGreaterThan(1);
   });
   fc.assert(property, { numRuns: 8 });
+});
+
+test('so has a product by halves', () => {
+  const [a, b] = [gaussian(1041, 801, 1), gaussian(801, 385, 2)];
+  expectSameBits(3, (place) => multiplyLarge(place([1041, 385]), place(a), place(b)));
 });
