@@ -6,11 +6,12 @@ import { warn } from '../core/notices.js';
 import { count } from '../core/options.js';
 import { Random } from '../core/random.js';
 import { isSparse } from '../core/sparse-input.js';
+import { multiply } from '../linalg/dense/multiply.js';
 import { fromMatrix } from '../linalg/dense/transfer.js';
 import { type Cells, columnCounts, mapCells, pickRows } from '../linalg/sparse/compressed.js';
 import { misfitCells } from '../linalg/sparse/factors.js';
 import { loadSparse } from '../linalg/sparse/operand.js';
-import { scoped } from '../wasm/arena.js';
+import { allocate, scoped } from '../wasm/arena.js';
 import { knownShare } from './cells.js';
 import { fitCovariance } from './covariance.js';
 import { undecidedNotices } from './coverage.js';
@@ -31,6 +32,8 @@ export type SolverOptions =
 
 /** Up to this many known cells, every rank is tried by least squares. */
 const SMALL = 1000;
+/** As a share of a column's range. */
+const MOST_OVERSHOOT = 0.1;
 /** The covariance model takes about cols³ operations for a row that is mostly holes. */
 const TABLE = { mostColumns: 300, leastRowsEach: 2, leastKnown: 0.2 };
 const TRIAL = { heldBack: 0.1, rowsEach: 20, leastRows: 1000, covarianceIterations: 6, factorIterations: 15 };
@@ -113,8 +116,25 @@ function searchSmall(known: Cells, options: AutoCompletionOptions): (Solution & 
   );
   const tolerance = variation * Math.min(options.tolerance ?? EXACT, EXACT);
   const found = searchRanks(inUnits(known, units), options.rank ?? known.cols, tolerance, options);
-  if (found) warn(found.fit, ...undecidedNotices(known, found.fit.left.cols));
-  return found && { ...found, units };
+  if (!found || isWild(found, inUnits(known, units))) return undefined;
+  warn(found.fit, ...undecidedNotices(known, found.fit.left.cols));
+  return { ...found, units };
+}
+
+/**
+ * Any rank fits a zero for nothing, so among mostly zeros a close fit proves little, and least squares may put anything
+ * in the holes. Such a fit is not believed if it goes beyond what its columns hold.
+ */
+function isWild({ fit: { left, right } }: RankSearch, { cols, indices, data }: Cells): boolean {
+  if (2 * data.filter((value) => value === 0).length < data.length) return false;
+  const [lows, highs] = [new Float64Array(cols), new Float64Array(cols)];
+  for (const [p, j] of indices.entries())
+    [lows[j], highs[j]] = [Math.min(lows[j], data[p]), Math.max(highs[j], data[p])];
+  const estimates = scoped(() => multiply(allocate(left.rows, cols), fromMatrix(left), fromMatrix(right).T).read());
+  return estimates.some((value, k) => {
+    const [low, high] = [lows[k % cols], highs[k % cols]];
+    return Math.max(low - value, value - high) > MOST_OVERSHOOT * (high - low);
+  });
 }
 
 function fitBoundedFactors(cells: Cells, options: AutoCompletionOptions): Fit {

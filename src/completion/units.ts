@@ -1,5 +1,6 @@
 // Solvers work on cells of about unit size: (cell − centre) / scale, with a centre and a scale for each column.
 
+import { isRounding } from '../core/rounding.js';
 import { type Cells, mapCells } from '../linalg/sparse/compressed.js';
 import { knownShare } from './cells.js';
 
@@ -46,14 +47,19 @@ function groupUnits(values: Float64Array, groupOf: Int32Array, groups: number, c
     peaks[groupOf[p]] = Math.max(peaks[groupOf[p]], Math.abs(values[p]), Number.MIN_VALUE);
     counts[groupOf[p]]++;
   }
-  if (centred) for (let p = 0; p < values.length; p++) means[groupOf[p]] += values[p] / peaks[groupOf[p]];
-  for (let g = 0; g < groups; g++) means[g] /= counts[g] || 1;
+  // The second pass takes out the rounding of the first.
+  for (let pass = 0; centred && pass < 2; pass++) {
+    const rests = new Float64Array(groups);
+    for (let p = 0; p < values.length; p++) rests[groupOf[p]] += values[p] / peaks[groupOf[p]] - means[groupOf[p]];
+    for (let g = 0; g < groups; g++) means[g] += rests[g] / (counts[g] || 1);
+  }
   for (let p = 0; p < values.length; p++) {
     const deviation = values[p] / peaks[groupOf[p]] - means[groupOf[p]];
     squares[groupOf[p]] += deviation * deviation;
   }
+  const deviations = squares.map((sum, g) => Math.sqrt(sum / (counts[g] || 1)));
   return {
     centres: means.map((mean, g) => mean * peaks[g]),
-    scales: squares.map((sum, g) => Math.sqrt(sum / (counts[g] || 1)) * peaks[g]),
+    scales: deviations.map((deviation, g) => (isRounding(deviation, means[g]) ? 0 : deviation * peaks[g])),
   };
 }

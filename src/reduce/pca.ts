@@ -159,7 +159,7 @@ export function pcaFromMoments(
     const scatter = allocate(d, d).write(moments.scatter);
     if (countNonFinite(scatter) > 0) throw overflow();
     const deviations = mean.map((_, j) => Math.sqrt(scatter.get(j, j) / degreesOfFreedom(n)));
-    const divisors = divisorsFor(deviations, scale);
+    const divisors = divisorsFor(deviations, mean, scale);
     divideColumns(divideColumns(scatter, divisors).T, divisors);
     const unit = Math.sqrt(normalize(scatter));
     const columnSquares = scatter.diagonal().read();

@@ -143,7 +143,7 @@ export function setsFromMoments(moments: Moments[], scale: Scale): Sets {
     rescale(allocate(features, features).write(scatter), 1 / count),
   );
   if (covariances.some((C) => countNonFinite(C) > 0)) throw overflow();
-  const divisors = covariances.map((C) => divisorsFor(C.diagonal().read().map(Math.sqrt), scale));
+  const divisors = covariances.map((C, j) => divisorsFor(C.diagonal().read().map(Math.sqrt), moments[j].mean, scale));
   const [A, ...B] = covariances.map((C, j) => divideColumns(divideColumns(C, divisors[j]).T, divisors[j]).T);
   const unit = safeUnit(Math.sqrt(Math.max(...covariances.map(maxAbs))));
   if (unit !== 1) for (const C of covariances) rescale(rescale(C, 1 / unit), 1 / unit);

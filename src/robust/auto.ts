@@ -7,6 +7,7 @@ import { count } from '../core/options.js';
 import { solvePcp } from '../linalg/prox/pursuit.js';
 import { attempt } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
+import { splitWithoutCopies } from './copies.js';
 import type { RobustMethod, Split } from './method.js';
 import { solveStaged } from './staged/staged.js';
 
@@ -43,7 +44,9 @@ export const staged: RobustMethod<StagedOptions> = {
 const usualRank = (X: View): number => Math.max(Math.floor(X.tall.cols / 4), 1);
 
 function stagedIfClear(X: View, options: Omit<AutoRobustOptions, 'method'>): Split | undefined {
-  return attempt(() => solveStaged(X, options.rank ?? usualRank(X), options.rank === undefined, options));
+  const solve = (x: View): Split | undefined =>
+    solveStaged(x, options.rank ?? usualRank(X), options.rank === undefined, options);
+  return attempt(() => splitWithoutCopies(X, solve)) ?? attempt(() => solve(X));
 }
 
 export function solveAuto(X: View, options: AutoRobustOptions): Split {

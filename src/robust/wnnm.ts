@@ -5,6 +5,7 @@
 // with weights that are given, or that follow the values: wᵢ = c·σᵢᵖ⁻¹, where p = 0 in the paper's main form.
 
 import { Iteration, type IterationOptions, iterationRules } from '../core/iteration.js';
+import { warn } from '../core/notices.js';
 import { atLeastOne, positive, refuseOptions, share } from '../core/options.js';
 import { Random } from '../core/random.js';
 import { clone } from '../linalg/dense/copy.js';
@@ -33,6 +34,9 @@ export interface WnnmRobustOptions extends IterationOptions {
   growth?: number;
 }
 
+/** Beside cells of size 1, the penalty can grow from within this factor, and be squared, without overflow. */
+const WIDEST = 1e100;
+
 export const wnnm: RobustMethod<WnnmRobustOptions> = {
   rules: { ...iterationRules, c: positive, power: share, weights: weightList, penalty: positive, growth: atLeastOne },
   takesMissing: true,
@@ -46,15 +50,21 @@ function solveWnnm(X: View, options: WnnmRobustOptions, unit: number): Split {
   const loop = new Iteration('wnnm', options, { tolerance: 1e-7, maxIterations: 1000 });
   const shrinker = new SingularValueShrinker(X, new Random(options.seed));
   const typical = typicalMagnitude(X);
-  const mu = options.penalty === undefined ? 0.5 / typical : options.penalty * unit;
-  const c = options.c === undefined ? defaultC(X, power, typical) : options.c / pow(unit, 1 - power);
+  const asked = [
+    options.penalty === undefined ? 0.5 / typical : options.penalty * unit,
+    options.c === undefined ? defaultC(X, power, typical) : options.c / pow(unit, 1 - power),
+  ];
+  const [mu, c] = asked.map((value) => Math.min(Math.max(value, 1 / WIDEST), WIDEST));
 
   const { L, S } = splitByMultipliers(X, loop, {
     fitLowRank: weights ? fitByWeights(shrinker, checkWeights(weights, X)) : fitByReweighting(shrinker, c, power),
     lambda: 1,
     penalty: { first: mu, growth },
   });
-  return { method: 'wnnm', L, S, rank: shrinker.rank, ...loop.outcome() };
+  const split = { method: 'wnnm', L, S, rank: shrinker.rank, ...loop.outcome() };
+  if (mu === asked[0] && c === asked[1]) return split;
+  const message = `penalty or c is too far from the scale of x to compute with, and was brought within ${WIDEST} of it.`;
+  return warn(split, { code: 'DOUBTFUL_OPTIONS', message });
 }
 
 /** Puts the first cutoff above the spectrum of the clipped errors, so that none of them enters L. */

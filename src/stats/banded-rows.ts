@@ -84,7 +84,11 @@ export class WholeRows implements BandedRows {
     const rests = sums.map((sum, j) => sum - n * origin[j]);
     const centred = squares.map((square, j) => square - origin[j] * (sums[j] + rests[j]) - (rests[j] * rests[j]) / n);
     const deviations = centred.map((square) => step * Math.sqrt(square / (n - 1)));
-    const divisors = divisorsFor(deviations, scale);
+    const divisors = divisorsFor(
+      deviations,
+      origin.map((whole) => step * whole),
+      scale,
+    );
     [this.W, this.offset] = [shiftWholes(W, origin), rests.map((rest) => rest / n)];
     this.divisors = divisors.map((divisor) => divisor / step);
     const [whole, rest] = [origin, this.offset].map((part) => part.map((value) => step * value));

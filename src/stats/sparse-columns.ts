@@ -34,6 +34,7 @@ export function standardizeSparse(source: SparseLike, scale: Scale, degrees: num
   const { lengths, ...centre } = describeColumns(source, counts);
   const divisors = divisorsFor(
     lengths.map((length) => length / Math.sqrt(degrees)),
+    centre.mean,
     scale,
   );
   const standardization = { ...centre, divisors };

@@ -1,6 +1,7 @@
 // Centring and scaling of columns, and the same map for new rows.
 
 import type { MatrixSource } from '../core/input.js';
+import { isRounding } from '../core/rounding.js';
 import { copy } from '../linalg/dense/copy.js';
 import { zeros } from '../linalg/dense/entrywise.js';
 import { columnLengths } from '../linalg/dense/lengths.js';
@@ -68,6 +69,7 @@ export function standardize(X: View, scale: Scale, degrees: number): Standardiza
   if (scale === 'none') return { ...middle, divisors: new Float64Array(X.cols).fill(1) };
   const divisors = divisorsFor(
     columnLengths(X).map((length) => length / Math.sqrt(degrees)),
+    middle.mean,
     scale,
   );
   divideColumns(X, divisors);
@@ -112,23 +114,28 @@ function inTwoPasses(
       if (!inRange || cancelled > MOST_CANCELLED * squares[j]) return undefined;
       deviations[j] = Math.sqrt((squares[j] - cancelled) / degrees);
     }
-    const divisors = divisorsFor(deviations, scale);
+    const middle = centreAt(origin.read(), offset);
+    const divisors = divisorsFor(deviations, middle.mean, scale);
     map.row(1).write(offset);
     map.row(2).write(divisors.map((divisor) => 1 / divisor));
     bands((band, top) => {
       shiftAndScale(band, map);
       visit?.(band, top);
     });
-    return { ...centreAt(origin.read(), offset), divisors };
+    return { ...middle, divisors };
   });
 }
 
-/** What to divide each column by, given their standard deviations. What does not vary is left alone. */
-export function divisorsFor(deviations: Float64Array, scale: Scale): Float64Array {
+/** What to divide each column by, given their standard deviations and means. What does not vary is left alone. */
+export function divisorsFor(found: Float64Array, mean: Float64Array, scale: Scale): Float64Array {
+  const deviations = found.map((deviation, j) => (isRounding(deviation, mean[j]) ? 0 : deviation));
   const largest = deviations.reduce((a, b) => Math.max(a, b), 0);
   if (!Number.isFinite(largest)) throw overflow();
   if (scale === 'none' || largest === 0) return deviations.map(() => 1);
-  if (scale === 'feature') return deviations.map((value) => (value > 0 ? Math.max(value, SMALLEST_NORMAL) : 1));
+  // The rounding of a large constant is itself large, unless it is divided by that constant.
+  const ofConstant = (j: number): number => (found[j] > 0 ? Math.max(Math.abs(mean[j]), 1) : 1);
+  if (scale === 'feature')
+    return deviations.map((value, j) => (value > 0 ? Math.max(value, SMALLEST_NORMAL) : ofConstant(j)));
   const squares = deviations.reduce((sum, value) => sum + (value / largest) * (value / largest), 0);
   const average = Math.max(largest * Math.sqrt(squares / deviations.length), SMALLEST_NORMAL);
   return deviations.map(() => average);

@@ -70,7 +70,7 @@ async function momentsOf(table: ShardedTable): Promise<Moments> {
 async function tailsOf(table: ShardedTable, moments: Moments, { scale = 'feature' }: ContrastOptions): Promise<Tails> {
   const { count, mean, meanRemainder, scatter } = moments;
   const deviations = mean.map((_, j) => Math.sqrt(scatter[j * mean.length + j] / count));
-  const divisors = divisorsFor(deviations, scale);
+  const divisors = divisorsFor(deviations, mean, scale);
   const scaled = deviations.map((deviation, j) => deviation / divisors[j]);
   const length = Math.sqrt(scaled.reduce((sum, deviation) => sum + deviation * deviation, 0)) || 1;
   let fourthPowers = 0;

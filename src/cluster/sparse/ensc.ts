@@ -16,6 +16,7 @@ import type { View } from '../../wasm/view.js';
 import { type ClusterMethod, type ClusterOptions, clusterRules } from '../method.js';
 import { sampleDictionary } from '../samples.js';
 import { codingMemory, joinCodes, peakCorrelations, selfExpression, splitCodes } from './codes.js';
+import { withNotices } from './l1-graph.js';
 
 export interface EnscOptions extends ClusterOptions {
   method: 'ensc';
@@ -33,11 +34,17 @@ export const ensc: ClusterMethod<EnscOptions> = {
   memory: (n, d, { l1Ratio }) => (l1Ratio === 0 ? 4 * n * (n + d) : codingMemory(n)),
   solve(X, { alpha = 50, l1Ratio = 0.9, neighbors, onProgress }) {
     const penalties = { l1: 1 / alpha, l2: (1 - l1Ratio) / l1Ratio / alpha, relative: true };
-    const coefficients = scoped(() =>
-      l1Ratio > 0 ? lasso({ ...selfExpression(sampleDictionary(X)), ...penalties }, onProgress) : ridgeCodes(X, alpha),
+    const { coefficients, notices } = scoped(() =>
+      l1Ratio > 0
+        ? withNotices(lasso({ ...selfExpression(sampleDictionary(X)), ...penalties }, onProgress))
+        : { coefficients: ridgeCodes(X, alpha), notices: [] },
     );
     const directions = rescaleCodes(coefficients, 'length');
-    return { coefficients, affinity: affinityOf(neighbors ? nearestCodes(directions, neighbors) : directions) };
+    return {
+      coefficients,
+      notices,
+      affinity: affinityOf(neighbors ? nearestCodes(directions, neighbors) : directions),
+    };
   },
 };
 

@@ -2,10 +2,11 @@
 //
 //   minimise ‖x − c·X‖² + λ‖c‖₁,  without x itself.
 
+import type { Notice } from '../../core/notices.js';
 import { positive } from '../../core/options.js';
-import type { SparseMatrix } from '../../core/sparse-matrix.js';
+import { SparseMatrix } from '../../core/sparse-matrix.js';
 import type { Dictionary } from '../../linalg/coding/dictionary.js';
-import { lasso } from '../../linalg/coding/lasso.js';
+import { type LassoCodes, lasso } from '../../linalg/coding/lasso.js';
 import { type ClusterMethod, type ClusterOptions, clusterRules } from '../method.js';
 import { sampleDictionary } from '../samples.js';
 import { codingMemory, selfExpression } from './codes.js';
@@ -22,13 +23,21 @@ export const l1Graph: ClusterMethod<L1GraphOptions> = {
   rules: { ...clusterRules, lambda: positive },
   unitRows: () => true,
   memory: codingMemory,
-  solve: (X, options) => ({ coefficients: l1Codes(sampleDictionary(X), options) }),
+  solve: (X, options) => withNotices(l1Codes(sampleDictionary(X), options)),
 };
+
+/** Codes as a method returns them: plain, with their notices beside them. */
+export function withNotices({ rows, cols, indptr, indices, data, notices }: LassoCodes): {
+  coefficients: SparseMatrix;
+  notices: Notice[];
+} {
+  return { coefficients: new SparseMatrix(rows, cols, indptr, indices, data), notices };
+}
 
 /** `samples` have length 1 or 0. */
 export function l1Codes(
   samples: Dictionary,
   { lambda = L1_GRAPH_LAMBDA, onProgress }: Partial<L1GraphOptions> = {},
-): SparseMatrix {
+): LassoCodes {
   return lasso({ ...selfExpression(samples), l1: lambda / 2, l2: 0 }, onProgress);
 }

@@ -19,6 +19,7 @@ import { allocateVector, scoped } from '../../wasm/arena.js';
 import { type ClusterMethod, type ClusterOptions, clusterRules, type SelfExpression } from '../method.js';
 import { sampleDictionary } from '../samples.js';
 import { codingMemory, joinCodes, peakCorrelations, selfExpression, splitCodes } from './codes.js';
+import { withNotices } from './l1-graph.js';
 import { solveSsc } from './ssc-admm.js';
 
 export interface SscOptions extends ClusterOptions, IterationOptions {
@@ -63,7 +64,7 @@ export const ssc: ClusterMethod<SscOptions> = {
       if (!affine && !outliers) {
         const samples = sampleDictionary(X);
         const l1 = weakestLink(samples) / alpha;
-        return { coefficients: lasso({ ...selfExpression(samples), l1, l2: 0 }, options.onProgress) };
+        return withNotices(lasso({ ...selfExpression(samples), l1, l2: 0 }, options.onProgress));
       }
       const mu = alpha / weakestLink({ atoms: X });
       const { C, E, ...outcome } = solveSsc(X, { alpha, mu, affine, outliers }, options);

@@ -33,6 +33,8 @@ export interface CodeBlock {
   lengths: Int32Array;
   indices: Int32Array;
   data: Float64Array;
+  /** The signals whose codes are not the exact minimum. */
+  inexact?: number[];
 }
 
 /** One signal of a block, with what every solver asks about it. Its views are contiguous and read-only. */
@@ -60,6 +62,7 @@ export function codeInBlocks<Problem extends CodingProblem>(
   task: Task<Problem, CodeBlock>,
   problem: Problem,
   onProgress?: CallOptions['onProgress'],
+  inspect?: (block: CodeBlock) => void,
 ): SparseMatrix {
   const { rows } = problem.signals;
   const blocks: CodeBlock[] = [];
@@ -69,6 +72,7 @@ export function codeInBlocks<Problem extends CodingProblem>(
   const [indptr, indices, data] = [new Int32Array(rows + 1), new Int32Array(stored), new Float64Array(stored)];
   let row = 0;
   for (const block of blocks) {
+    inspect?.(block);
     indices.set(block.indices, indptr[row]);
     data.set(block.data, indptr[row]);
     for (let i = 0; i < block.lengths.length; i++, row++) indptr[row + 1] = indptr[row] + block.lengths[i];

@@ -1,6 +1,7 @@
 import { describeShape, LowRankError } from '../../core/errors.js';
 import { inspectMatrix, type MatrixLike } from '../../core/input.js';
 import type { Progress } from '../../core/iteration.js';
+import { type Noticed, noticed } from '../../core/notices.js';
 import { callback, checkOptions, checkValue, count, positive, type Rules, share } from '../../core/options.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
 import { requireRoom, scoped } from '../../wasm/arena.js';
@@ -66,29 +67,29 @@ export function omp(atoms: MatrixLike, signals: MatrixLike, options: OmpOptions)
  *
  * @param atoms - k × d, an atom per row.
  * @param signals - n × d, a signal per row.
- * @returns The codes, n × k.
+ * @returns The codes, n × k. Their `notices` name any signal for which the atoms were too nearly dependent.
  * @throws If the column counts differ, or a cell is missing or infinite.
  * @example
  * lasso([[1, 0], [0, 1]], [[3, 0.5]], { lambda: 1 }).toDense().toArray(); // [[2, 0]]
  */
-export function lasso(atoms: MatrixLike, signals: MatrixLike, options: LassoOptions): SparseMatrix {
+export function lasso(atoms: MatrixLike, signals: MatrixLike, options: LassoOptions): SparseMatrix & Noticed {
   checkOptions(options, LASSO_RULES, 'lasso');
   checkValue(options?.lambda, positive, 'lambda', 'lasso');
   const { lambda, l1Ratio = 1, onProgress } = options;
   return code(atoms, signals, (D, X, atomUnit, signalUnit) => {
     const l1 = (lambda * l1Ratio) / atomUnit / signalUnit;
     const l2 = (lambda * (1 - l1Ratio)) / atomUnit / atomUnit;
-    if (l1Ratio === 0) return ridge(D, X, l2, onProgress);
+    if (l1Ratio === 0) return Object.assign(ridge(D, X, l2, onProgress), noticed([]));
     return elasticNet({ dictionary: prepareDictionary(D, LASSO_SCANS * X.rows), signals: X, l1, l2 }, onProgress);
   });
 }
 
 /** Loads and normalises both arguments, and brings the codes back to the caller's units. */
-function code(
+function code<Codes extends SparseMatrix>(
   atoms: MatrixLike,
   signals: MatrixLike,
-  solve: (D: View, X: View, atomUnit: number, signalUnit: number) => SparseMatrix,
-): SparseMatrix {
+  solve: (D: View, X: View, atomUnit: number, signalUnit: number) => Codes,
+): Codes {
   const [left, right] = [inspectMatrix(atoms, 'atoms'), inspectMatrix(signals, 'signals')];
   if (left.cols !== right.cols) {
     throw new LowRankError(

@@ -1,5 +1,6 @@
 // How a table's columns become the model's variables: numbers first, then categories.
 
+import { isRounding } from '../../core/rounding.js';
 import { type ColumnCells, cellAt, numbersIn, type TableCell } from '../../core/table/cells.js';
 import type { DataColumn, DataTable } from '../../core/table/data-table.js';
 import { DAY, layoutOf } from '../../core/table/dates.js';
@@ -115,8 +116,9 @@ function describeNumbers(
   const profile = { known: sorted.length, markers: Float64Array.from(markers) };
   if (sorted.length === 0) return profile;
   // One or two cells apart from the rest are no grounds for a scale.
-  const exceptions = sorted.length - counted.counts[counted.mode];
-  if (exceptions <= (sorted.length >= 20 ? 2 : 0)) return { ...profile, constant: counted.distinct[counted.mode] };
+  const constant = sorted[sorted.length >> 1];
+  const exceptions = sorted.reduce((count, x) => count + Number(!isRounding(x - constant, constant)), 0);
+  if (exceptions <= (sorted.length >= 20 ? 2 : 0)) return { ...profile, constant };
   return {
     ...profile,
     variable: numbers.push({ ...profileNumbers(sorted, counted, stated), column, part: 'number' }) - 1,

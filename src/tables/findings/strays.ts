@@ -1,5 +1,6 @@
 // Findings about cells that their columns cannot hold, whatever the rest of the row.
 
+import { isRounding } from '../../core/rounding.js';
 import { cellAt, labelOf } from '../../core/table/cells.js';
 import { withYearMended } from '../columns/dates.js';
 import type { Stray } from '../columns/frame.js';
@@ -122,7 +123,7 @@ export function constantFindings(subject: Subject, column: number): Finding[] {
   };
   const findings: Finding[] = [];
   subject.frame.values[column]?.forEach((value, row) => {
-    if (Number.isFinite(value) && value !== constant && !markers.includes(value))
+    if (Number.isFinite(value) && !isRounding(value - constant, constant) && !markers.includes(value))
       findings.push({ ...basics, row, reason: `${nameOf(subject, column)} is otherwise always ${constant}` });
   });
   return findings;
