@@ -116,10 +116,10 @@ export function expectHoles(d: i32, row: usize, precision: usize, doubt: usize, 
   const system = at(pivots, d + 2);
   let h = 0;
   for (let j = 0; j < d; j++) {
-    if (!isNaN(get(row, j))) continue;
-    setIndex(holes, h++, j);
-    set(row, j, 0);
+    setIndex(holes, h, j);
+    h += i32(isNaN(get(row, j)));
   }
+  for (let a = 0; a < h; a++) set(row, getIndex(holes, a), 0);
   const width = (h + 2) & ~1;
   const last = at(system, h * width);
   fill(width * width, 0, system);
@@ -129,11 +129,16 @@ export function expectHoles(d: i32, row: usize, precision: usize, doubt: usize, 
     set(last, a, -dot(d, line, row));
   }
   for (let a = 0; a < h; a++) {
-    for (let b = 0; b < width; b++) set(pivots, b, get(system, max(a, b) * width + min(a, b)));
+    // Line a of the symmetric system lies along row a up to the diagonal, and down column a from there.
+    const line = at(system, a * width);
+    for (let b = 0; b < a; b += 2) v128.store(at(pivots, b), v128.load(at(line, b)));
+    for (let b = a, p = at(line, a); b < width; b++, p += bytes(width)) set(pivots, b, load<f64>(p));
     const inverse = 1 / get(pivots, a);
     subtractOuter(h + 1, inverse, pivots, system, width);
-    for (let b = 0; b <= h; b++) set(system, max(a, b) * width + min(a, b), get(pivots, b) * inverse);
-    set(system, a * width + a, -inverse);
+    const scale = f64x2.splat(inverse);
+    for (let b = 0; b < a; b += 2) v128.store(at(line, b), f64x2.mul(v128.load(at(pivots, b)), scale));
+    for (let b = a, p = at(line, a); b <= h; b++, p += bytes(width)) store<f64>(p, get(pivots, b) * inverse);
+    set(line, a, -inverse);
   }
   for (let a = 0; a < h; a++) {
     const j = getIndex(holes, a);

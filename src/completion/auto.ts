@@ -13,7 +13,7 @@ import { misfitCells } from '../linalg/sparse/factors.js';
 import { loadSparse } from '../linalg/sparse/operand.js';
 import { allocate, scoped } from '../wasm/arena.js';
 import { knownShare } from './cells.js';
-import { fitCovariance } from './covariance.js';
+import { fitCovariance, type Normal } from './covariance.js';
 import { undecidedNotices } from './coverage.js';
 import { EXACT, fitFactors } from './factors.js';
 import { type RankSearch, searchRanks } from './least-squares.js';
@@ -36,7 +36,14 @@ const SMALL = 1000;
 const MOST_OVERSHOOT = 0.1;
 /** The covariance model takes about cols³ operations for a row that is mostly holes. */
 const TABLE = { mostColumns: 300, leastRowsEach: 2, leastKnown: 0.2 };
-const TRIAL = { heldBack: 0.1, rowsEach: 20, leastRows: 1000, covarianceIterations: 6, factorIterations: 15 };
+const TRIAL = {
+  heldBack: 0.1,
+  rowsEach: 20,
+  leastRows: 1000,
+  covarianceIterations: 6,
+  factorIterations: 15,
+  settled: 0.08,
+};
 /** A sweep takes about known·rank² operations. Without a `rank` it is kept to this many, or to the least rank. */
 const BUDGET = { operations: 4e9, leastRank: 32 };
 /** A column's noise is estimated as if it had this many more cells of average noise. Each round is a whole refit. */
@@ -91,8 +98,9 @@ function learnModel(
   const units = (table ? columnUnits : commonUnits)(known, true);
   const cells = inUnits(known, units);
   const isOpen = !model && table && options.rank === undefined && isLong(cells);
-  if (model === 'covariance' || (isOpen && covarianceWins(cells, options)))
-    return { fit: fitCovariance(cells, { ...options, tolerance: undefined }), units };
+  const trial = isOpen || model === 'covariance' ? tryCovariance(cells, options) : undefined;
+  if (trial && !(isOpen && factorsWin(trial, options)))
+    return { fit: fitCovariance(cells, { ...options, tolerance: undefined }, trial.normal).fit, units };
   const solution = { fit: fitBoundedFactors(cells, options), units };
   return table && cells.data.length <= BALANCE.mostCells ? balanceNoise(known, solution, options) : solution;
 }
@@ -179,8 +187,15 @@ function isLong(cells: Cells): boolean {
   return cols <= TABLE.mostColumns && rows >= TABLE.leastRowsEach * cols && knownShare(cells) >= TABLE.leastKnown;
 }
 
-/** A short run of each model on a sample of the rows. Factors only ever win at a rank well below the columns. */
-function covarianceWins(all: Cells, { seed, onProgress }: IterationOptions): boolean {
+/** A short run of the covariance model on a sample of the rows, some of whose cells are held back. */
+interface Trial {
+  training: Cells;
+  heldBack: Cells;
+  fit: Fit;
+  normal: Normal;
+}
+
+function tryCovariance(all: Cells, { seed, onProgress }: IterationOptions): Trial {
   const random = new Random(seed);
   const sample = pickRows(all, random.sample(all.rows, Math.max(TRIAL.leastRows, TRIAL.rowsEach * all.cols)));
   const hidden = sample.data.map(() => Number(random.uniform() < TRIAL.heldBack));
@@ -188,10 +203,14 @@ function covarianceWins(all: Cells, { seed, onProgress }: IterationOptions): boo
     let p = 0;
     return mapCells(sample, (value) => (hidden[p++] === side ? value : Number.NaN));
   });
-  const covariance = fitCovariance(training, { onProgress, maxIterations: TRIAL.covarianceIterations });
-  const maxRank = Math.floor(all.cols / 4);
-  const factors = fitFactors(training, maxRank, { seed, onProgress, maxIterations: TRIAL.factorIterations });
-  return totalMiss(covariance, heldBack) <= totalMiss(factors, heldBack);
+  return { training, heldBack, ...fitCovariance(training, { onProgress, maxIterations: TRIAL.covarianceIterations }) };
+}
+
+/** Factors only ever win at a rank well below the columns. */
+function factorsWin({ training, heldBack, fit }: Trial, { seed, onProgress }: IterationOptions): boolean {
+  const limits = { seed, onProgress, maxIterations: TRIAL.factorIterations };
+  const factors = fitFactors(training, Math.floor(training.cols / 4), limits, TRIAL.settled);
+  return totalMiss(factors, heldBack) < totalMiss(fit, heldBack);
 }
 
 function totalMiss(estimate: Estimate, cells: Cells): number {

@@ -9,7 +9,7 @@ import { fixSigns, rowMeans, scaleRows, shiftRows } from '../linalg/dense/rows.j
 import { toMatrix } from '../linalg/dense/transfer.js';
 import { cholesky, invertCholesky } from '../linalg/factor/cholesky.js';
 import { eigh } from '../linalg/factor/eigh.js';
-import { type Cells, columnCounts } from '../linalg/sparse/compressed.js';
+import { type Cells, columnCounts, rowCounts } from '../linalg/sparse/compressed.js';
 import { allocate, allocateLike, allocateVector, scoped, vectorOf } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
 import { loadDense } from './cells.js';
@@ -21,7 +21,13 @@ const FLOOR = 1e-11;
 /** The fit is final when no column's unexplained variance changes by more than this share. */
 const SETTLED = 0.02;
 
-export function fitCovariance(cells: Cells, options: IterationOptions): Fit {
+/** Where an iteration stands, for another on like cells to go on from. */
+export interface Normal {
+  mean: Float64Array;
+  precision: Float64Array;
+}
+
+export function fitCovariance(cells: Cells, options: IterationOptions, start?: Normal): { fit: Fit; normal: Normal } {
   return scoped(() => {
     const { rows: n, cols: d } = cells;
     const loop = new Iteration('covariance', options, { tolerance: SETTLED, maxIterations: 1000 });
@@ -29,11 +35,19 @@ export function fitCovariance(cells: Cells, options: IterationOptions): Fit {
     const Z = allocateLike(X);
     const [mean, drift] = [zeros(1, d), allocateVector(d)];
     const [covariance, precision] = [allocate(d, d), setIdentity(allocate(d, d))];
-    const counts = columnCounts(cells);
-    let unexplained = new Float64Array(d).fill(1);
+    const [counts, order] = [columnCounts(cells), rowsByHoles(cells)];
+    if (start) {
+      mean.write(start.mean);
+      precision.write(start.precision);
+    }
+    let unexplained = precision
+      .diagonal()
+      .read()
+      .map((entry) => 1 / entry);
     let change: number;
 
-    const expect = (doubt: View): void => expectHoles(shiftRows(copy(Z, X).T, -1, mean).T, precision, fill(doubt, 0));
+    const expect = (doubt: View): void =>
+      expectHoles(shiftRows(copy(Z, X).T, -1, mean).T, precision, fill(doubt, 0), order);
     do {
       expect(covariance);
       shiftRows(Z.T, -1, rowMeans(drift, Z.T));
@@ -50,8 +64,18 @@ export function fitCovariance(cells: Cells, options: IterationOptions): Fit {
     } while (loop.continues(change));
 
     expect(allocate(d, d));
-    return { method: 'covariance', ...asFactors(Z, mean, covariance), ...loop.outcome() };
+    const fit = { method: 'covariance', ...asFactors(Z, mean, covariance), ...loop.outcome() };
+    return { fit, normal: { mean: mean.read(), precision: precision.read() } };
   });
+}
+
+/** The rows that have holes, by their number: rows alike in that take the same branches, which are then predicted. */
+function rowsByHoles(cells: Cells): Int32Array {
+  const known = rowCounts(cells);
+  return known
+    .map((_, i) => i)
+    .filter((i) => known[i] < cells.cols)
+    .sort((a, b) => known[a] - known[b] || a - b);
 }
 
 /** Should rounding have cost the covariance its definiteness, its diagonal is raised until it has it again. */

@@ -17,7 +17,7 @@ export const EXACT = 1e-9;
 const FIRST_RANK = 8;
 /** The rank may grow when a sweep moves the fit by less than this share of the misfit. */
 const SLOWED = 0.15;
-/** The fit is final when a sweep moves it by less than this share of the misfit. */
+/** By default, the fit is final when a sweep moves it by less than this share of the misfit. */
 const SETTLED = 0.01;
 /** A growth is worth another if it leaves at most this share of the noise. */
 const GAIN = 0.9;
@@ -28,11 +28,11 @@ const MOST_DOUBT = { fair: 0.9, bold: 0.4 };
 /** From this much doubt on, the bold estimate is worth a try. */
 const FEW_CELLS = 0.3;
 
-export function fitFactors(cells: Cells, maxRank: number, options: IterationOptions): Fit {
+export function fitFactors(cells: Cells, maxRank: number, options: IterationOptions, settled = SETTLED): Fit {
   const exactly = (fit: Fit): Fit => warn(fit, ...undecidedNotices(cells, fit.left.cols));
   return scoped(() => {
     const posterior = new Posterior(new KnownCells(cells), maxRank);
-    const fair = settle(posterior, maxRank, MOST_DOUBT.fair, options);
+    const fair = settle(posterior, maxRank, MOST_DOUBT.fair, settled, options);
     if (fair.exact) return exactly(fair.fit);
     if (!fair.fit.converged || posterior.doubt < FEW_CELLS) return fair.fit;
 
@@ -41,7 +41,7 @@ export function fitFactors(cells: Cells, maxRank: number, options: IterationOpti
     let identifiable = posterior.rank;
     while (identifiable < maxRank && spareCells(cells, identifiable + 2) > 0) identifiable++;
     if (identifiable === posterior.rank) return fair.fit;
-    const bold = settle(posterior, identifiable, MOST_DOUBT.bold, options);
+    const bold = settle(posterior, identifiable, MOST_DOUBT.bold, settled, options);
     return bold.exact ? exactly(bold.fit) : fair.fit;
   });
 }
@@ -50,6 +50,7 @@ function settle(
   posterior: Posterior,
   maxRank: number,
   mostDoubt: number,
+  settled: number,
   options: IterationOptions,
 ): { fit: Fit; exact: boolean } {
   const loop = new Iteration('factors', options, { tolerance: EXACT, maxIterations: 1000 });
@@ -62,7 +63,7 @@ function settle(
     const { rank, noise, certainty } = posterior;
     move = step.move;
     exact = step.misfit <= loop.tolerance;
-    done = exact || move <= SETTLED * step.misfit;
+    done = exact || move <= settled * step.misfit;
 
     const slowed = loop.count === 0 || move <= SLOWED * step.misfit;
     if (exact || !slowed || rank === maxRank || noise > GAIN * grown.noise) continue;

@@ -4,7 +4,7 @@
 
 import type { Random } from '../core/random.js';
 import { clone, copy, gatherRows } from '../linalg/dense/copy.js';
-import { fill, hadamard, mapVector, scale, zeros } from '../linalg/dense/entrywise.js';
+import { combine, fill, hadamard, mapVector, scale, zeros } from '../linalg/dense/entrywise.js';
 import { gram, multiply } from '../linalg/dense/multiply.js';
 import { dot, sumAbs } from '../linalg/dense/reduce.js';
 import { fixSigns, rowMeans, rowSquares, shiftRows } from '../linalg/dense/rows.js';
@@ -25,6 +25,11 @@ const DEAD = 1e-3;
 const NEGLIGIBLE = 1e-13;
 /** The noise keeps this share in a sweep. If it fell faster, spare factors would lock on to passing errors. */
 const COOLING = 0.4;
+/**
+ * Once every factor is this certain, none is spare, and the fit closes in at the steady pace of alternating least squares.
+ * Then the columns go further than their step, and the noise may fall faster to keep up.
+ */
+const CLOSING = { certainty: 0.99, reach: 1.3, cooling: 0.25 };
 const LEAST_VARIANCE = 1e-30;
 
 /** The rows' or the columns' half of the model. Column 0 holds the offsets, and the others the factors. */
@@ -75,6 +80,7 @@ export class Posterior {
   /** The least certainty of any factor. */
   certainty = 1;
   private mean = 0;
+  private closing = false;
   readonly known: KnownCells;
   private readonly rows: Side;
   private readonly columns: Side;
@@ -93,6 +99,7 @@ export class Posterior {
   /** Adds factors along the leading directions of the residual. */
   growTo(rank: number, random: Random): void {
     const kept = [...this.columns.priors.keys()];
+    this.closing = false;
     for (const side of [this.rows, this.columns]) side.rearrange(kept, 1 + rank);
     const added = this.columns.means.colRange(kept.length);
     this.known.proposeFactors(added, random);
@@ -102,19 +109,23 @@ export class Posterior {
 
   /** Updates the rows, the columns, the noise and the priors, in that order. */
   sweep(mostDoubt: number): { misfit: number; move: number } {
-    const { known, rows, columns } = this;
+    const { known, rows, columns, closing } = this;
     return scoped(() => {
       this.update(rows, known.byRow, columns);
+      const before = closing ? clone(columns.means) : undefined;
       this.doubt = this.update(columns, known.byColumn, rows) / (known.count || 1) / this.noise;
+      if (before) combine(columns.means, CLOSING.reach, columns.means, 1 - CLOSING.reach, before);
       const measured = known.measure(rows.means, columns.means, 'offsets');
       // The plain update, noise ← misfit² + doubt·noise, lags behind the misfit. This is its fixed point.
       const squares = measured.misfit * measured.misfit;
-      this.noise = Math.max(squares / (1 - Math.min(this.doubt, mostDoubt)), COOLING * this.noise, LEAST_VARIANCE);
+      const cooling = closing ? CLOSING.cooling : COOLING;
+      this.noise = Math.max(squares / (1 - Math.min(this.doubt, mostDoubt)), cooling * this.noise, LEAST_VARIANCE);
       this.centre();
       if (this.rank > 0) this.tradeOffsets();
       for (const side of [rows, columns]) side.priors[0] = offsetVariance(side);
       if (this.rank > 0) this.whiten();
       this.prune();
+      this.closing = this.rank > 0 && this.certainty > CLOSING.certainty;
       return measured;
     });
   }
