@@ -3,7 +3,7 @@
 import type { Command } from 'commander';
 import type { TextColumn } from '../io/types.js';
 import { figuresOf, type Projection, type ProjectionTables } from '../jobs/samples/projection.js';
-import type { Samples } from '../jobs/samples/samples.js';
+import type { AnySamples } from '../jobs/samples/samples.js';
 import type { LoadingsFigure } from '../plot/figures/loadings.js';
 import { FILL_HELP } from './input.js';
 import { writeTable } from './output.js';
@@ -30,7 +30,7 @@ export async function writeProjection({ output, loadings }: ProjectionFlags, tab
 
 /** The scores, and then the loadings. */
 export function projectionSections(
-  samples: Samples,
+  samples: AnySamples,
   projection: Projection,
   groups?: TextColumn,
   title = 'Scores',

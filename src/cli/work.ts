@@ -2,6 +2,7 @@
 
 import { availableParallelism } from 'node:os';
 import type { Progress } from '../core/iteration.js';
+import { isSparse } from '../core/sparse-input.js';
 import { DataTable } from '../core/table/data-table.js';
 import type { PixelImage } from '../image/image.js';
 import type { EngineOf } from '../jobs/engine.js';
@@ -50,14 +51,14 @@ export function threadsFor(name: Name, size: number, asked?: number): number {
 
 const ON_SAMPLES = ['pca', 'contrastivePca', 'contrastiveViews', 'robustPca', 'completeMatrix', 'fillHoles'] as const;
 
-/** Of some sets of samples, or lists of them. */
+/** Of some sets of samples, or lists of them. Products with a sparse one are not shared out, so it counts for nothing. */
 function cellsOf(sets: readonly unknown[]): number {
   const sources = sets
     .flat()
     .map((set) =>
       set instanceof DataTable ? { rows: set.rows, cols: set.columns.length } : inspectSampleOperand(set, 'x'),
     );
-  return sources.reduce((sum, { rows, cols }) => sum + rows * cols, 0);
+  return sources.reduce((sum, source) => sum + (isSparse(source) ? 0 : source.rows * source.cols), 0);
 }
 
 export class Work {

@@ -18,7 +18,7 @@ import {
   tablesOf,
   warningsOfNoise,
 } from './samples/projection.js';
-import { type Samples, transpose, warningsOfLookalikes, withNames } from './samples/samples.js';
+import { type AnySamples, transpose, warningsOfLookalikes, withNames } from './samples/samples.js';
 import type { Sets } from './samples/sets.js';
 import { warningsOf } from './samples/warnings.js';
 
@@ -99,7 +99,7 @@ async function findViews(sets: Sets, { engine, options = {}, views }: Contrastin
 
 /** The library would say the same of its arguments, and not of the files. */
 function checkShapes({ target, backgrounds }: Sets): void {
-  const refuse = ({ name }: Samples, message: string): never => {
+  const refuse = ({ name }: AnySamples, message: string): never => {
     throw new LowRankError('INVALID_SHAPE', `${name}: ${message}`);
   };
   if (backgrounds.length === 0) refuse(target, 'There is no background to set it against.');

@@ -6,7 +6,14 @@ import type { TextColumn } from '../io/types.js';
 import type { PcaModel, PcaOptions } from '../reduce/index.js';
 import type { EngineOf } from './engine.js';
 import { type Filling, withoutHoles } from './samples/holes.js';
-import { describeInput, excluding, type InputOptions, inFile, type NamedBytes, openInput } from './samples/open.js';
+import {
+  describeInput,
+  excluding,
+  type InputOptions,
+  inFile,
+  type NamedBytes,
+  openZeroFilled,
+} from './samples/open.js';
 import {
   findNoise,
   groupsOf,
@@ -16,7 +23,7 @@ import {
   tablesOf,
   warningsOfNoise,
 } from './samples/projection.js';
-import { type Samples, warningsOfLookalikes, withNames } from './samples/samples.js';
+import { type AnySamples, warningsOfLookalikes, withNames } from './samples/samples.js';
 import { warningsOf } from './samples/warnings.js';
 import { percent } from './words.js';
 
@@ -29,7 +36,7 @@ export interface Reducing extends InputOptions, Filling, Omit<PcaOptions, 'onPro
 }
 
 export interface Reduced {
-  samples: Samples;
+  samples: AnySamples;
   groups?: TextColumn;
   result: PcaModel & Projection;
   tables: ProjectionTables;
@@ -44,7 +51,7 @@ export const USUAL_RANK = 10;
 
 export async function reduceFile(file: NamedBytes, reducing: Reducing): Promise<Reduced> {
   const { model, group } = reducing;
-  const read = openInput(file, excluding(reducing, group), model?.columns);
+  const read = openZeroFilled(file, excluding(reducing, group), model?.columns);
   const groups = groupsOf(read, group);
   const samples = await withoutHoles(read, reducing);
   const { warnings, ...result } = model
@@ -75,7 +82,7 @@ export async function reduceFile(file: NamedBytes, reducing: Reducing): Promise<
 const nameOf = (k: number): string => `PC${k + 1}`;
 
 async function findComponents(
-  samples: Samples,
+  samples: AnySamples,
   reducing: Reducing,
 ): Promise<Reduced['result'] & { warnings: string[] }> {
   const { matrix } = samples;
@@ -93,7 +100,7 @@ async function findComponents(
 }
 
 /** A first component that is one column, and nearly all the variance, mostly shows that the column has small units. */
-function warningsOfUnits({ columnName }: Samples, { components, explained }: PcaModel): string[] {
+function warningsOfUnits({ columnName }: AnySamples, { components, explained }: PcaModel): string[] {
   const col = components.row(0).findIndex((weight) => Math.abs(weight) > 0.99);
   if (col < 0 || explained[0] < 0.9 || components.cols === 1) return [];
   return [

@@ -97,7 +97,10 @@ export function normalizeShifted(...sets: Shifted[]): number {
 }
 
 /** The means, and the lengths of the centred columns. A constant column gets a length of exactly 0. */
-function describeColumns(source: SparseLike, counts: Int32Array): Centre & { lengths: Float64Array } {
+export function describeColumns(
+  source: SparseLike,
+  counts: Int32Array = columnCounts(source),
+): Centre & { lengths: Float64Array } {
   const { rows: n, cols: d, indices, data } = source;
   const [origins, sums, sizes, squares] = Array.from({ length: 4 }, () => new Float64Array(d));
   for (let p = 0; p < source.indptr[1]; p++) if (2 * counts[indices[p]] > n) origins[indices[p]] = data[p];

@@ -1,14 +1,14 @@
 // For the methods that take no missing cells.
 
 import { describe, LowRankError } from '../../core/errors.js';
-import type { Matrix } from '../../core/matrix.js';
+import { Matrix } from '../../core/matrix.js';
 import { DataTable } from '../../core/table/data-table.js';
 import { withDistinctNames } from '../../core/table/forms.js';
 import { plural } from '../../io/failure.js';
 import type { EngineOf } from '../engine.js';
 import { Notices } from '../notices.js';
 import type { Noting } from './open.js';
-import { columnNamesOf, countMissing, type Samples } from './samples.js';
+import { type AnySamples, columnNamesOf, countMissing, type Samples } from './samples.js';
 import { warningsOf } from './warnings.js';
 
 export interface Filling extends Noting {
@@ -18,10 +18,10 @@ export interface Filling extends Noting {
 }
 
 /** Fills the missing cells if `fill` allows it, and else names the first. */
-export async function withoutHoles<Kind extends Samples>(samples: Kind, filling: Filling): Promise<Kind> {
+export async function withoutHoles<Kind extends AnySamples>(samples: Kind, filling: Filling): Promise<Kind> {
   const { name, matrix } = samples;
   const holes = countMissing(matrix);
-  if (holes === 0) return samples;
+  if (holes === 0 || !(matrix instanceof Matrix)) return samples;
   const placeOfHole = ({ data, cols }: Matrix): [row: string, column: string] => {
     const k = data.findIndex(Number.isNaN);
     return [describe(samples.rowName(Math.floor(k / cols))), describe(samples.columnName(k % cols))];
@@ -33,7 +33,7 @@ export async function withoutHoles<Kind extends Samples>(samples: Kind, filling:
       `It has ${plural(holes, 'missing cell')}, the first in ${place}. Add the fill option to estimate them.`,
     );
   }
-  const { completed, warnings } = await estimate(samples, filling);
+  const { completed, warnings } = await estimate({ ...samples, matrix }, filling);
   if (countMissing(completed) > 0)
     throw missing(`Nothing is known of ${placeOfHole(completed)[1]}. Add it to the exclude option.`);
   const note = `Estimated ${plural(holes, 'missing cell')}.`;

@@ -1,8 +1,9 @@
-// From the bytes of a file to a dense matrix of samples, with a name for every row and column.
+// From the bytes of a file to a matrix of samples, with a name for every row and column.
 
 import { describe, describeList, LowRankError } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
 import { sameNames } from '../../core/samples.js';
+import { SparseMatrix } from '../../core/sparse-matrix.js';
 import { distinctNames } from '../../core/table/forms.js';
 import { defaultName } from '../../io/choose.js';
 import { plural } from '../../io/failure.js';
@@ -11,6 +12,7 @@ import { readRules } from '../../io/options.js';
 import { openSource, type Source } from '../../io/read.js';
 import type { ReadOptions, Table } from '../../io/types.js';
 import { denseOf, type TableLike } from '../../io/write.js';
+import { asSparseMatrix, transposeCells } from '../../linalg/sparse/compressed.js';
 import { isArray } from '../table-file.js';
 import { countMissing, type Samples, transpose } from './samples.js';
 
@@ -31,7 +33,7 @@ export interface InputOptions extends ReadOptions, Noting {
 }
 
 /** The samples of one file. */
-export interface Input extends Samples {
+export interface Input<Cells extends Matrix | SparseMatrix = Matrix> extends Samples<Cells> {
   readonly transposed: boolean;
   /** The file as it was read, before it was transposed. */
   readonly source: Source;
@@ -45,6 +47,19 @@ export interface Input extends Samples {
 export function openInput(file: NamedBytes, options: InputOptions, wanted?: readonly string[]): Input {
   const source = openNumbers(file, options, wanted);
   return inFile(file.name, () => toInput(file.name, source, options));
+}
+
+/** Likewise, for a method that counts as 0 what a sparse file does not store. Such a file stays sparse. */
+export function openZeroFilled(
+  file: NamedBytes,
+  options: InputOptions,
+  wanted?: readonly string[],
+): Input<Matrix | SparseMatrix> {
+  const source = openNumbers(file, options, wanted);
+  const { matrix, format } = source.table;
+  if (!(matrix instanceof SparseMatrix) || format === 'ratings')
+    return inFile(file.name, () => toInput(file.name, source, options));
+  return named(file.name, source, options.transpose ? asSparseMatrix(transposeCells(matrix)) : matrix, options);
 }
 
 /** Likewise, but the matrix is left as the file has it, and may be sparse. */
@@ -89,30 +104,33 @@ export function toInput(name: string, source: Source, options: InputOptions): In
   const { rows, cols } = table.matrix;
   requireBytes(8 * rows * cols, `A dense ${rows} × ${cols} matrix`, options);
   const matrix = denseOf(table);
-  const ofRow = (row: number): string => table.rowNames?.[row] ?? `row ${row + 1}`;
-  const ofColumn = (col: number): string => table.columns?.[col] ?? defaultName(col);
   const infinite = matrix.data.findIndex((value) => Math.abs(value) === Number.POSITIVE_INFINITY);
   if (infinite >= 0) {
-    const [row, column] = [ofRow(Math.floor(infinite / cols)), ofColumn(infinite % cols)];
+    const { rowName, columnName } = named(name, source, matrix, {});
+    const [row, column] = [rowName(Math.floor(infinite / cols)), columnName(infinite % cols)];
     throw new LowRankError(
       'NOT_FINITE',
       `The cell of ${describe(row)} under ${describe(column)} is infinite. Correct it, or set the missing option to inf,-inf.`,
     );
   }
-  const { columns, rowNames, textColumns, notes } = table;
-  const file = { name, source, notes, isArray: isArray(table.format) };
+  return named(name, source, options.transpose ? transpose(matrix) : matrix, options);
+}
+
+/** Gives the file's names and text to its matrix, which has already been transposed if the options say so. */
+function named<Cells extends Matrix | SparseMatrix>(
+  name: string,
+  source: Source,
+  matrix: Cells,
+  options: InputOptions,
+): Input<Cells> {
+  const { columns, rowNames, textColumns, notes, format } = source.table;
+  const ofRow = (row: number): string => rowNames?.[row] ?? `row ${row + 1}`;
+  const ofColumn = (col: number): string => columns?.[col] ?? defaultName(col);
+  const file = { name, source, matrix, notes, isArray: isArray(format) };
   if (!options.transpose)
-    return { ...file, transposed: false, matrix, columns, labels: textColumns, rowName: ofRow, columnName: ofColumn };
+    return { ...file, transposed: false, columns, labels: textColumns, rowName: ofRow, columnName: ofColumn };
   const labels = columns ? [{ name: 'sample', values: columns, position: 0 }] : [];
-  return {
-    ...file,
-    transposed: true,
-    matrix: transpose(matrix),
-    columns: rowNames,
-    labels,
-    rowName: ofColumn,
-    columnName: ofRow,
-  };
+  return { ...file, transposed: true, columns: rowNames, labels, rowName: ofColumn, columnName: ofRow };
 }
 
 /** A matrix shaped like `input.matrix`, with the input's names, text and orientation. */
@@ -121,10 +139,11 @@ export function likeInput({ source, transposed }: Input, matrix: Matrix): TableL
 }
 
 /** Such as "Read data.csv: 1,080 rows, 77 numeric columns, 1,396 missing cells. Not analysed: MouseID." */
-export function describeInput({ name, matrix, transposed, source }: Input): string {
+export function describeInput({ name, matrix, transposed, source }: Input<Matrix | SparseMatrix>): string {
   const missing = countMissing(matrix);
   const facts = [plural(matrix.rows, 'row'), plural(matrix.cols, 'numeric column')];
   if (missing > 0) facts.push(plural(missing, 'missing cell'));
+  if (matrix instanceof SparseMatrix) facts.push(plural(matrix.data.length, 'stored cell'));
   const others = source.table.textColumns.map((column) => column.name);
   const aside = others.length > 0 ? ` Not analysed: ${describeList(others)}.` : '';
   return `Read ${name}${transposed ? ', transposed' : ''}: ${facts.join(', ')}.${aside}`;

@@ -2,11 +2,13 @@
 
 import { describeList } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
+import { SparseMatrix } from '../../core/sparse-matrix.js';
 import type { TextColumn } from '../../io/types.js';
 import type { TableLike } from '../../io/write.js';
 import { type LoadingsFigure, loadingsFigure } from '../../plot/figures/loadings.js';
 import { type ScoresFigure, scoresFigure } from '../../plot/figures/scores.js';
-import { besideLabels, columnNamesOf, labelNamed, rowNamesOf, type Samples, transpose } from './samples.js';
+import { describeColumns } from '../../stats/sparse-columns.js';
+import { type AnySamples, besideLabels, columnNamesOf, labelNamed, rowNamesOf, transpose } from './samples.js';
 
 export interface Projection {
   scores: Matrix;
@@ -30,7 +32,7 @@ const LEAKED = 1e-13;
 const CANCELLED = 1e-7;
 
 /** The column that `group` names, or else the first text column with a few values that repeat. */
-export function groupsOf(samples: Samples, group?: string): TextColumn | undefined {
+export function groupsOf(samples: AnySamples, group?: string): TextColumn | undefined {
   if (group !== undefined) return labelNamed(samples, group);
   return samples.labels.find(({ values }) => {
     const { size } = new Set(values);
@@ -38,7 +40,7 @@ export function groupsOf(samples: Samples, group?: string): TextColumn | undefin
   });
 }
 
-export function tablesOf(samples: Samples, { scores, components }: Projection, names: string[]): ProjectionTables {
+export function tablesOf(samples: AnySamples, { scores, components }: Projection, names: string[]): ProjectionTables {
   const textColumns = [{ name: 'column', values: columnNamesOf(samples), position: 0 }];
   return {
     scores: besideLabels(samples, scores, names),
@@ -47,7 +49,7 @@ export function tablesOf(samples: Samples, { scores, components }: Projection, n
 }
 
 /** The columns that weigh most in component k, for a table of components. */
-export function heaviestColumns(samples: Samples, { components, noise }: Projection, k: number): string {
+export function heaviestColumns(samples: AnySamples, { components, noise }: Projection, k: number): string {
   if (noise?.[k]) return '(only rounding noise)';
   const weights = components.row(k);
   const order = [...weights.keys()].sort((a, b) => Math.abs(weights[b]) - Math.abs(weights[a]));
@@ -60,7 +62,7 @@ export function heaviestColumns(samples: Samples, { components, noise }: Project
  * @param spreads - The standard deviation of the scores along each.
  */
 export function findNoise(
-  x: Matrix,
+  x: Matrix | SparseMatrix,
   fit: { components: Matrix; divisors: Float64Array },
   spreads: Float64Array,
 ): boolean[] {
@@ -73,7 +75,9 @@ export function findNoise(
 }
 
 /** Each column's standard deviation. Counting from the first row leaves exactly 0 for a constant one. */
-export function deviationsOf({ rows, cols, data }: Matrix): Float64Array {
+export function deviationsOf(x: Matrix | SparseMatrix): Float64Array {
+  if (x instanceof SparseMatrix) return describeColumns(x).lengths.map((length) => length / Math.sqrt(x.rows));
+  const { rows, cols, data } = x;
   const [means, squares] = [new Float64Array(cols), new Float64Array(cols)];
   for (let i = 0; i < rows; i++) for (let j = 0; j < cols; j++) means[j] += (data[i * cols + j] - data[j]) / rows;
   for (let i = 0; i < rows; i++)
@@ -90,7 +94,7 @@ export function warningsOfNoise(names: readonly string[]): string[] {
 
 /** The charts of the first two components that mean something. None if there is no such component. */
 export function figuresOf(
-  samples: Samples,
+  samples: AnySamples,
   projection: Projection,
   groups?: TextColumn,
 ): { scores: ScoresFigure; loadings: LoadingsFigure } | undefined {

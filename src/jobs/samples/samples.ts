@@ -7,11 +7,12 @@ import type { FileTableLike } from '../../core/table/forms.js';
 import { findName } from '../../io/choose.js';
 import type { TextColumn } from '../../io/types.js';
 import type { TableLike } from '../../io/write.js';
+import { asSparseMatrix, pickRows } from '../../linalg/sparse/compressed.js';
 
-export interface Samples {
+export interface Samples<Cells extends Matrix | SparseMatrix = Matrix> {
   /** What messages call the file. */
   readonly name: string;
-  readonly matrix: Matrix;
+  readonly matrix: Cells;
   /** The names of the matrix's columns, if the file has any. */
   readonly columns: readonly string[] | undefined;
   /** Text with a value for each row of the matrix. */
@@ -26,27 +27,27 @@ export interface Samples {
   columnName(col: number): string;
 }
 
+/** A sparse matrix of samples has 0 wherever it stores nothing. */
+export type AnySamples = Samples<Matrix | SparseMatrix>;
+
 /** For a fit, which then knows its columns by name. */
-export const withNames = ({
-  matrix,
-  columns,
-}: Pick<Samples, 'columns'> & { matrix: Matrix | SparseMatrix }): FileTableLike => ({
+export const withNames = ({ matrix, columns }: Pick<AnySamples, 'columns' | 'matrix'>): FileTableLike => ({
   matrix,
   columns,
   textColumns: [],
 });
 
-export const rowNamesOf = ({ matrix, rowName }: Samples): string[] =>
+export const rowNamesOf = ({ matrix, rowName }: AnySamples): string[] =>
   Array.from({ length: matrix.rows }, (_, i) => rowName(i));
 
-export const columnNamesOf = ({ matrix, columnName }: Samples): string[] =>
+export const columnNamesOf = ({ matrix, columnName }: AnySamples): string[] =>
   Array.from({ length: matrix.cols }, (_, j) => columnName(j));
 
-export const countMissing = ({ data }: Matrix): number =>
+export const countMissing = ({ data }: Matrix | SparseMatrix): number =>
   data.reduce((sum, value) => sum + Number(Number.isNaN(value)), 0);
 
 /** A column whose values are groups. */
-export function labelNamed({ name: file, labels }: Samples, name: string): TextColumn {
+export function labelNamed({ name: file, labels }: AnySamples, name: string): TextColumn {
   if (labels.length === 0)
     throw new LowRankError('INVALID_OPTION', `${file} has no column ${describe(name)} with a value for each sample.`);
   const names = labels.map((label) => label.name);
@@ -69,15 +70,22 @@ export function warningsOfLookalikes(labels: readonly string[] = []): string[] {
   return [];
 }
 
-export function selectRows(samples: Samples, rows: readonly number[]): Samples {
-  const matrix = new Matrix(rows.length, samples.matrix.cols);
-  for (const [i, row] of rows.entries()) matrix.row(i).set(samples.matrix.row(row));
+export function selectRows(samples: AnySamples, rows: readonly number[]): AnySamples {
+  const all = samples.matrix;
+  const matrix =
+    all instanceof Matrix ? pickDenseRows(all, rows) : asSparseMatrix(pickRows(all, Int32Array.from(rows)));
   const labels = samples.labels.map((label) => ({ ...label, values: rows.map((row) => label.values[row]) }));
   return { ...samples, matrix, labels, rowName: (i) => samples.rowName(rows[i]) };
 }
 
+function pickDenseRows(all: Matrix, rows: readonly number[]): Matrix {
+  const matrix = new Matrix(rows.length, all.cols);
+  for (const [i, row] of rows.entries()) matrix.row(i).set(all.row(row));
+  return matrix;
+}
+
 /** Results with a row for each sample, after the samples' own text. */
-export function besideLabels({ labels }: Samples, matrix: Matrix, columns: string[]): TableLike {
+export function besideLabels({ labels }: AnySamples, matrix: Matrix, columns: string[]): TableLike {
   return { matrix, columns, textColumns: labels.map((label, position) => ({ ...label, position })) };
 }
 

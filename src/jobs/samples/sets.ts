@@ -4,8 +4,8 @@ import { LowRankError } from '../../core/errors.js';
 import { findName } from '../../io/choose.js';
 import { plural } from '../../io/failure.js';
 import { type Filling, withoutHoles } from './holes.js';
-import { describeInput, excluding, type InputOptions, type NamedBytes, openInput } from './open.js';
-import { labelNamed, type Samples, selectRows, warningsOfLookalikes } from './samples.js';
+import { describeInput, excluding, type InputOptions, type NamedBytes, openZeroFilled } from './open.js';
+import { type AnySamples, labelNamed, selectRows, warningsOfLookalikes } from './samples.js';
 
 export interface SetOptions extends InputOptions {
   /** In a single file, the column that tells target from background. */
@@ -19,9 +19,9 @@ export interface SetOptions extends InputOptions {
 }
 
 export interface Sets {
-  target: Samples;
+  target: AnySamples;
   /** With the target's columns, in its order. */
-  backgrounds: Samples[];
+  backgrounds: AnySamples[];
   /** What was read, a line each. */
   summary: string[];
   warnings: string[];
@@ -36,10 +36,10 @@ export async function openSets(
   options: SetOptions & Filling,
   model?: { columns?: readonly string[] },
 ): Promise<Sets> {
-  const first = openInput(file, excluding(options, options.by, options.group), model?.columns);
+  const first = openZeroFilled(file, excluding(options, options.by, options.group), model?.columns);
   if (options.by === undefined) {
-    const inputs = [first, ...others.map((other) => openInput(other, options, first.columns))];
-    const filled: Samples[] = [];
+    const inputs = [first, ...others.map((other) => openZeroFilled(other, options, first.columns))];
+    const filled: AnySamples[] = [];
     for (const input of inputs) filled.push(await withoutHoles(input, options));
     const [target, ...backgrounds] = filled;
     const warnings = filled.flatMap(({ name, warnings = [] }) => warnings.map((warning) => `${name}: ${warning}`));

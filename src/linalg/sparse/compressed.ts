@@ -1,6 +1,7 @@
 // Compressed rows outside Wasm memory: counting, mapping, picking and transposing.
 
 import type { SparseLike } from '../../core/sparse-input.js';
+import { SparseMatrix } from '../../core/sparse-matrix.js';
 
 /** The stored cells of a matrix, row by row: the fields of a `SparseMatrix`, which is one. */
 export interface Cells {
@@ -9,6 +10,10 @@ export interface Cells {
   readonly indptr: Int32Array;
   readonly indices: Int32Array;
   readonly data: Float64Array;
+}
+
+export function asSparseMatrix({ rows, cols, indptr, indices, data }: Cells): SparseMatrix {
+  return new SparseMatrix(rows, cols, indptr, indices, data);
 }
 
 /** The cells with new values. Those that become NaN are left out. */
