@@ -2,7 +2,6 @@ import { cholesky, eigh, type Matrix, matmul, qr, solve, svd } from 'lowrank/lin
 import * as ml from 'ml-matrix';
 import { gaussian } from '../support/data.js';
 import { printTable, time, timeOnce } from '../support/measure.js';
-import { timeNumpy } from '../support/numpy.js';
 
 /** A general matrix, a positive definite one, and a right-hand side, each in the library's own type. */
 interface Inputs<M> {
@@ -14,7 +13,6 @@ interface Inputs<M> {
 interface Contest {
   ours(inputs: Inputs<Matrix>): unknown;
   rival(inputs: Inputs<ml.Matrix>): unknown;
-  numpy: string;
 }
 
 // ml-matrix forms some factors in getters, so each is asked for everything that lowrank returns.
@@ -25,20 +23,17 @@ const CONTESTS: Record<string, Contest> = {
       const { orthogonalMatrix, upperTriangularMatrix } = new ml.QrDecomposition(a);
       return [orthogonalMatrix, upperTriangularMatrix];
     },
-    numpy: 'np.linalg.qr(a)',
   },
   cholesky: {
     ours: ({ s }) => cholesky(s),
     rival: ({ s }) => new ml.CholeskyDecomposition(s).lowerTriangularMatrix,
-    numpy: 'np.linalg.cholesky(s)',
   },
-  solve: { ours: ({ a, b }) => solve(a, b), rival: ({ a, b }) => ml.solve(a, b), numpy: 'np.linalg.solve(a, b)' },
+  solve: { ours: ({ a, b }) => solve(a, b), rival: ({ a, b }) => ml.solve(a, b) },
   eigh: {
     ours: ({ s }) => eigh(s),
     rival: ({ s }) => new ml.EigenvalueDecomposition(s, { assumeSymmetric: true }).eigenvectorMatrix,
-    numpy: 'np.linalg.eigh(s)',
   },
-  svd: { ours: ({ a }) => svd(a), rival: ({ a }) => new ml.SingularValueDecomposition(a), numpy: 'np.linalg.svd(a)' },
+  svd: { ours: ({ a }) => svd(a), rival: ({ a }) => new ml.SingularValueDecomposition(a) },
 };
 
 const ORDERS = [8, 64, 512, 1024];
@@ -58,19 +53,16 @@ for (const n of ORDERS) {
   const a = gaussian(n, n);
   const inputs = { a, s: positiveDefinite(a), b: gaussian(n, 1, 2) };
   const rivalInputs = { a: toRival(a), s: toRival(inputs.s), b: toRival(inputs.b) };
-  const setup = `draw = np.random.default_rng(1).standard_normal; a = draw((${n}, ${n})); b = draw((${n}, 1)); s = a @ a.T + ${n} * np.eye(${n})`;
   printTable(
     Object.entries(CONTESTS).map(([name, contest]) => {
       const ours = time(() => contest.ours(inputs));
       const callRival = (): unknown => contest.rival(rivalInputs);
       const rival = n < SLOW ? time(callRival) : timeOnce(callRival).ms;
-      const numpy = timeNumpy(setup, contest.numpy);
       return {
         [`n = ${n}`]: name,
         'lowrank, ms': ours,
         'ml-matrix, ms': rival,
         'ml-matrix / lowrank': rival / ours,
-        ...(numpy === undefined ? {} : { 'NumPy, ms': numpy, 'NumPy / lowrank': numpy / ours }),
       };
     }),
   );
