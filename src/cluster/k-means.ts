@@ -13,7 +13,7 @@ import { shiftRows } from '../linalg/dense/rows.js';
 import { fromMatrix, load, overflow, safeUnit, toMatrix } from '../linalg/dense/transfer.js';
 import { type Operand, operandSize } from '../linalg/sparse/operand.js';
 import { areSparse, inspectSamplesOrSparse } from '../linalg/sparse/samples.js';
-import { clusterSizes, lloyd, nearestLabels } from '../stats/k-means/lloyd.js';
+import { lloyd, nearestLabels } from '../stats/k-means/lloyd.js';
 import { loadAboutOrigin } from '../stats/sparse-columns.js';
 import { centre } from '../stats/standardize.js';
 import { allocate, allocateLike, requireRoom, scoped, vectorOf } from '../wasm/arena.js';
@@ -144,17 +144,22 @@ function denseInertia(X: View, centres: View, labels: Int32Array): number {
 
 /** Likewise. A cell that is not stored differs from its centre by the centre's own entry, so those are only counted. */
 function sparseInertia({ rows, cols, indptr, indices, data }: SparseView, centres: View, labels: Int32Array): number {
-  const blanks = new Int32Array(centres.size);
-  for (const [c, size] of clusterSizes(labels, centres.rows).entries()) blanks.fill(size, c * cols, (c + 1) * cols);
+  const members = Array.from({ length: centres.rows }, (): number[] => []);
+  for (let i = 0; i < rows; i++) members[labels[i]].push(i);
+  const blanks = new Int32Array(cols);
   let sum = 0;
-  for (let i = 0, p = 0; i < rows; i++) {
-    for (const end = indptr.at(i + 1); p < end; p++) {
-      const gap = data.at(p) - centres.get(labels[i], indices.at(p));
-      sum += gap * gap;
-      blanks[labels[i] * cols + indices.at(p)]--;
+  for (const [c, own] of members.entries()) {
+    const centroid = centres.row(c);
+    blanks.fill(own.length);
+    for (const i of own) {
+      for (let p = indptr.at(i), end = indptr.at(i + 1); p < end; p++) {
+        const j = indices.at(p);
+        const gap = data.at(p) - centroid.at(j);
+        sum += gap * gap;
+        blanks[j]--;
+      }
     }
+    for (let j = 0; j < cols; j++) sum += blanks[j] * centroid.at(j) * centroid.at(j);
   }
-  const entries = centres.reshape(1, centres.size);
-  for (let q = 0; q < blanks.length; q++) sum += blanks[q] * entries.at(q) * entries.at(q);
   return sum;
 }
