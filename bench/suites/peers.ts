@@ -40,7 +40,12 @@ function report(): void {
   const chosen = CASES.filter(({ call }) => wanted?.includes(call) ?? true);
   if (chosen.length === 0)
     throw new Error(`LOWRANK_CALLS names none of ${[...new Set(CASES.map(({ call }) => call))]}.`);
-  const rows = chosen.map((race) => ({ ...race, ...runApart(CASES.indexOf(race)) }));
+  const rows = chosen.map((race) => {
+    const outcome = runApart(CASES.indexOf(race));
+    const { ours, theirs, holds } = outcome;
+    console.error(`${race.call}, ${race.input}: ${holds ? `${(theirs / ours).toFixed(2)} times as fast` : 'wrong'}`);
+    return { ...race, ...outcome };
+  });
   const whole = (ms: number): string => Math.round(ms).toLocaleString('en');
   const speedUp = (ratio: number): string => (ratio < 1 ? `**${ratio.toFixed(2)}**` : ratio.toPrecision(2));
   printTable(
