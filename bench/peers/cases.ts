@@ -133,7 +133,7 @@ export const CASES: Case[] = [
     'eigh',
     'eigh',
     (a) => eigh(a).values,
-    'np.linalg.eigh(a).eigenvalues[::-1]',
+    'np.linalg.eigh(a).eigenvalues',
     () => symmetric(N),
   ),
   onSquare('svd', 'svd', (a) => svd(a).s, 'np.linalg.svd(a).S'),
