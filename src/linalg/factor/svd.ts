@@ -8,12 +8,15 @@ import { cloneColumns, copy } from '../dense/copy.js';
 import { mapVector, zeroBelowDiagonal, zeros } from '../dense/entrywise.js';
 import { expectShape } from '../dense/layout.js';
 import { gram, multiply } from '../dense/multiply.js';
+import { scaleRows } from '../dense/rows.js';
 import { factorQr } from './qr.js';
 import { backTransform, bisect, expectConvergence, scaleToUnit, writeLargest } from './spectrum.js';
 
 /** QR comes first from this many rows per column, unless the matrix has so few entries that its set-up would show. */
 const TALL = 2.5;
 const FEW_ENTRIES = 4096;
+/** U = A·V / s takes two thirds of the work of applying Q, and is orthonormal to ε·s₁/sₙ. This ratio costs under a digit. */
+const WELL_CONDITIONED = 8;
 /** Up to this order the vectors cost so little that values alone are found with them, and come out exact more often. */
 const SMALL = 16;
 
@@ -55,8 +58,13 @@ function solveByQr(A: View, s: View, U?: View, V?: View): void {
   const [reflectors, tau] = [cloneColumns(A), allocateVector(n)];
   factorQr(reflectors, tau);
   const X = U && allocateColumns(n, n);
-  solveDirectly(zeroBelowDiagonal(cloneColumns(reflectors.rowRange(0, n))), s, X, V);
-  if (U && X) multiplyByThinQ(U, reflectors, tau, X);
+  const right = V ?? (U && allocateColumns(n, n));
+  solveDirectly(zeroBelowDiagonal(cloneColumns(reflectors.rowRange(0, n))), s, X, right);
+  if (!U || !X || !right) return;
+  if (s.at(0) < WELL_CONDITIONED * s.at(n - 1) && Number.isFinite(1 / s.at(n - 1))) {
+    const reciprocals = mapVector(allocateVector(n), (_, k) => 1 / s.at(k));
+    multiply(U, A, scaleRows(copy(X, right).T, reciprocals).T);
+  } else multiplyByThinQ(U, reflectors, tau, X);
 }
 
 /**
