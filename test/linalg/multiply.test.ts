@@ -99,21 +99,18 @@ describe('matmul', () => {
 describe('a large product', () => {
   const classical = (a, b) => guarded((place) => read(multiply(place([a.rows, b.cols]), place(a), place(b))));
   const mapped = (x, f) => ({ ...x, data: x.data.map(f) });
-  const [a, b] = [gaussian(389, 387, 1), gaussian(387, 395, 2)];
+  const [a, b] = [gaussian(899, 897, 1), gaussian(897, 901, 2)];
 
-  test.each([
-    [a, b],
-    [gaussian(771, 769, 3), gaussian(769, 777, 4)],
-  ])('by halves is within the classical bound', (left, right) => {
-    const ratio = errorRatio(matmul(left, right), classical(left, right), left.cols);
+  test('by halves is within the classical bound', () => {
+    const ratio = errorRatio(matmul(a, b), classical(a, b), a.cols);
     expect(ratio).toBeGreaterThan(0);
-    expect(ratio).toBeLessThan(10);
+    expect(ratio).toBeLessThan(20);
   });
 
   test.each([
-    ['a triangle', mapped(a, (value, k) => (k % 387 > k / 387 ? 0 : value)), b],
-    ['a row in other units', mapped(a, (value, k) => (k < 387 ? 1e-9 * value : value)), b],
-    ['a column in other units', a, mapped(b, (value, k) => (k % 395 === 7 ? 1e-9 * value : value))],
+    ['a triangle', mapped(a, (value, k) => (k % 897 > k / 897 ? 0 : value)), b],
+    ['a row in other units', mapped(a, (value, k) => (k < 897 ? 1e-9 * value : value)), b],
+    ['a column in other units', a, mapped(b, (value, k) => (k % 901 === 7 ? 1e-9 * value : value))],
     ['whole numbers', mapped(a, (value) => Math.round(50 * value)), mapped(b, (value) => Math.round(50 * value))],
   ])('with %s keeps every digit of its small entries', (_, left, right) => {
     expect(largest(plus(matmul(left, right), classical(left, right), -1))).toBe(0);

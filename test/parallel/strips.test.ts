@@ -74,6 +74,6 @@ test.each([5, 33])('singles times %i columns have the same bits however they are
 });
 
 test('so has a product by halves', () => {
-  const [a, b] = [gaussian(1041, 801, 1), gaussian(801, 385, 2)];
-  expectSameBits(3, (place) => multiplyLarge(place([1041, 385]), place(a), place(b)));
+  const [a, b] = [gaussian(899, 897, 1), gaussian(897, 901, 2)];
+  expectSameBits(3, (place) => multiplyLarge(place([899, 901]), place(a), place(b)));
 });

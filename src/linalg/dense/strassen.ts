@@ -11,10 +11,12 @@ import { rowPitch } from './layout.js';
 import { multiply } from './multiply.js';
 import { maxAbs } from './reduce.js';
 
-/** Below this side, the additions cost what the eighth product would. */
-const LEAST_SIDE = 384;
+/** Below about this side, the sums cost what they save: at 768 there was no gain. */
+const LEAST_SIDE = 896;
 /** Each level about triples the error. After two it is still far within the classical bound, k·ε·|A|·|B|. */
-const MOST_LEVELS = 2;
+const LEVELS = 2;
+/** Sides are cut to a multiple of this, so that the smallest products are in whole tiles. */
+const GRAIN = 4 << LEVELS;
 /** An entry is large if it is at least this share of the largest. Of Gaussian entries 93% are. */
 const LARGE = 1 / 64;
 /** With this share of large entries in a row of A and in a column of B, half of the terms of their product are large. */
@@ -26,12 +28,16 @@ const LEAST_SHARED = 100_000;
 
 /** C ← A·B, for views with contiguous rows: by Strassen's product if that is faster and as good, else by `multiply`. Returns C. */
 export function multiplyLarge(C: View, A: View, B: View): View {
-  const suits = isWorthHalving(A, B) && hasRoom((A.size + B.size + C.size) / 2) && isEven(A) && isEven(B.T);
-  return suits ? byHalves(C, A, B, MOST_LEVELS) : multiply(C, A, B);
-}
+  const isLarge = Math.min(A.rows, A.cols, B.cols) >= LEAST_SIDE;
+  if (!(isLarge && hasRoom((A.size + B.size + C.size) / 2) && isEven(A) && isEven(B.T))) return multiply(C, A, B);
 
-function isWorthHalving(A: View, B: View): boolean {
-  return Math.min(A.rows, A.cols, B.cols) >= LEAST_SIDE;
+  const [m, k, n] = [A.rows, A.cols, B.cols].map((side) => side - (side % GRAIN));
+  const core = byHalves(C.block(0, 0, m, n), A.block(0, 0, m, k), B.block(0, 0, k, n), LEVELS);
+  // The few lines left over take the classical product.
+  multiply(core, A.rowRange(0, m).colRange(k), B.rowRange(k).colRange(0, n), 1, 1);
+  multiply(C.rowRange(0, m).colRange(n), A.rowRange(0, m), B.colRange(n));
+  multiply(C.rowRange(m), A.rowRange(m), B);
+  return C;
 }
 
 /** Whether most entries of every row are large. Not so for a triangle, a permutation, or lines in different units. */
@@ -47,14 +53,8 @@ function isEven(x: View): boolean {
 }
 
 function byHalves(C: View, A: View, B: View, levels: number): View {
-  if (levels === 0 || !isWorthHalving(A, B)) return multiply(C, A, B);
-  // Halves are whole tiles. The few lines that they leave over take the classical product.
-  const [m, k, n] = [A.rows, A.cols, B.cols].map((side, i) => side - (side % (i === 1 ? 2 : 8)));
-  const [core, left, right] = [C.block(0, 0, m, n), A.block(0, 0, m, k), B.block(0, 0, k, n)];
-  scoped(() => sevenProducts(core, left, right, levels - 1));
-  multiply(core, A.rowRange(0, m).colRange(k), B.rowRange(k).colRange(0, n), 1, 1);
-  multiply(C.rowRange(0, m).colRange(n), A.rowRange(0, m), B.colRange(n));
-  multiply(C.rowRange(m), A.rowRange(m), B);
+  if (levels === 0) return multiply(C, A, B);
+  scoped(() => sevenProducts(C, A, B, levels - 1));
   return C;
 }
 
@@ -63,7 +63,7 @@ function sevenProducts(C: View, A: View, B: View, levels: number): void {
   const [[A11, A12, A21, A22], [B11, B12, B21, B22], [C11, C12, C21, C22]] = [A, B, C].map(quarters);
   const [S, T] = [allocateLike(A11), allocateLike(B11)];
   const addProduct = (out: View, sign: number, X: View, Y: View): View =>
-    levels > 0 && isWorthHalving(X, Y)
+    levels > 0
       ? scoped(() => sum(out, out, sign, byHalves(allocate(out.rows, out.cols), X, Y, levels)))
       : multiply(out, X, Y, sign, 1);
 
