@@ -6,6 +6,7 @@ import { type RobustPcaOptions, type RobustPcaResult, robustPca } from '../robus
 import { requireRoom } from '../wasm/arena.js';
 import type { ImageSource } from './image.js';
 import { checkSamples, coloursOf, type Raster, type Samples, samplesLike, storeSamples } from './raster.js';
+import { holdsInfinity } from './video/kernels.js';
 
 /** How the robust PCA of a stack ended. */
 export interface StackFit extends Convergence {
@@ -37,6 +38,7 @@ export function requireSeveral({ length }: readonly unknown[], name: string): vo
 /** An image's samples, none of which is infinite. */
 export function rasterOf(source: ImageSource): Raster {
   const raster = source.raster();
+  if (raster.data instanceof Float64Array && !holdsInfinity(raster.data)) return raster;
   checkSamples(
     raster,
     source.channels.map(({ name }) => name),

@@ -24,14 +24,7 @@ export function separated(
   mask: Uint8Array,
 ): SeparatedFrame<unknown> {
   const { data, width, height, depth } = frame;
-  const foreground = samplesLike(data, data.length);
-  // Most of a mask is clear, so it is searched four pixels at a time.
-  const words = new Int32Array(mask.buffer, 0, mask.length >> 2);
-  for (let word = 0; word <= words.length; word++) {
-    if (word < words.length && words[word] === 0) continue;
-    for (let p = 4 * word; p < Math.min(4 * word + 4, mask.length); p++)
-      if (mask[p]) for (let k = p * depth; k < (p + 1) * depth; k++) foreground[k] = data[k] || 0;
-  }
+  const foreground = masked(data, depth, mask);
   if (depth > coloursOf(frame))
     for (let k = depth - 1; k < data.length; k += depth) foreground[k] = background[k] = data[k];
   return {
@@ -39,4 +32,19 @@ export function separated(
     foreground: source.wrap(foreground),
     mask: { data: mask, width, height },
   };
+}
+
+/** The samples of the marked pixels, with 0 for the others and for missing ones. */
+function masked(data: Samples, depth: number, mask: Uint8Array): Samples {
+  const kept = samplesLike(data, data.length);
+  // Most of a mask is clear, so it is searched four pixels at a time.
+  const words = new Int32Array(mask.buffer, 0, mask.length >> 2);
+  for (let word = 0; word < words.length; word++)
+    if (words[word] !== 0) copyMarked(kept, data, depth, mask, 4 * word, 4 * word + 4);
+  copyMarked(kept, data, depth, mask, 4 * words.length, mask.length);
+  return kept;
+}
+
+function copyMarked(kept: Samples, data: Samples, depth: number, mask: Uint8Array, from: number, to: number): void {
+  for (let p = from; p < to; p++) if (mask[p]) for (let k = p * depth; k < (p + 1) * depth; k++) kept[k] = data[k] || 0;
 }

@@ -33,7 +33,7 @@ export function medianScene(frames: readonly Samples[], unit: number): Scene {
   const scene = { levels: new Float32Array(length), deviations: new Float32Array(length), unit };
   scoped(() => {
     const runs = singles(frames.length * SORTED_SAMPLES);
-    const [median, deviation, staging] = [0, 1, 2].map(() => singles(SORTED_SAMPLES));
+    const [median, deviation, staging] = [1, 1, 2].map((size) => singles(size * SORTED_SAMPLES));
     for (let from = 0; from < length; from += SORTED_SAMPLES) {
       const n = Math.min(SORTED_SAMPLES, length - from);
       for (const [t, frame] of frames.entries())
@@ -94,7 +94,7 @@ function markBands(
 ): Uint8Array {
   const pixels = width * height;
   return scoped(() => {
-    const [x, fit, staging] = [0, 1, 2].map(() => singles(depth * BAND_PIXELS));
+    const [x, fit, staging] = [1, 1, 2].map((size) => singles(size * depth * BAND_PIXELS));
     const [votes, mask, sums] = [pixels / 2, pixels / 4, width / 2].map(singles);
     for (let first = 0; first < pixels; first += BAND_PIXELS) {
       const count = Math.min(BAND_PIXELS, pixels - first);
@@ -108,6 +108,19 @@ function markBands(
   });
 }
 
+/** Whether any of these doubles is infinite. */
+export function holdsInfinity(samples: Float64Array): boolean {
+  return scoped(() => {
+    const staging = singles(2 * BAND_PIXELS);
+    for (let from = 0; from < samples.length; from += BAND_PIXELS) {
+      const band = samples.subarray(from, from + BAND_PIXELS);
+      engine().f64.set(band, staging / 8);
+      if (kernels().maxAbs(band.length, staging) === Number.POSITIVE_INFINITY) return true;
+    }
+    return false;
+  });
+}
+
 const singles = (count: number): number => allocateBytes(4 * Math.ceil(count) + SLACK_BYTES);
 const singlesAt = (address: number, n: number): Float32Array => engine().f32.subarray(address / 4, address / 4 + n);
 const bytesAt = (address: number, n: number): Uint8Array => new Uint8Array(engine().f32.buffer, address, n);
@@ -116,7 +129,10 @@ export const holdsBytes = (data: Samples): boolean => (data[Symbol.toStringTag] 
 
 function copyIn(address: number, samples: Samples, unit: number, staging: number): void {
   const n = samples.length;
-  if (unit !== 1) {
+  if (samples instanceof Float64Array && Number.isFinite(1 / unit)) {
+    engine().f64.set(samples, staging / 8);
+    kernels().narrowToSingles(n, 1 / unit, staging, address);
+  } else if (unit !== 1) {
     const { f32 } = engine();
     for (let k = 0, at = address / 4; k < n; k++) f32[at + k] = samples[k] / unit;
   } else if (holdsBytes(samples)) {
@@ -131,5 +147,8 @@ function copyOut(samples: Samples, address: number, unit: number, staging: numbe
     kernels().singlesToBytes(n, address, staging);
     // Bytes go into a clamped array one by one, unless it is seen as a plain one.
     new Uint8Array(samples.buffer, samples.byteOffset, n).set(bytesAt(staging, n));
+  } else if (unit === 1 && samples instanceof Float64Array) {
+    kernels().widenSingles(n, 1, address, staging);
+    samples.set(engine().f64.subarray(staging / 8, staging / 8 + n));
   } else storeSamples(samples, singlesAt(address, n), unit);
 }

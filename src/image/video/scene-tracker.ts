@@ -3,7 +3,9 @@
 
 import { LowRankError } from '../../core/errors.js';
 import { positive, type Rules } from '../../core/options.js';
+import { quantile } from '../../linalg/dense/reduce.js';
 import { memoryRule } from '../../robust/online/checkpoint.js';
+import { scoped, vectorOf } from '../../wasm/arena.js';
 import { describeImage, type ImageSource } from '../image.js';
 import { coloursOf, type Raster, samplesLike } from '../raster.js';
 import { rasterOf, requireSeveral } from '../stack.js';
@@ -23,7 +25,7 @@ export const ONLINE_RULES: Rules<OnlineBackgroundOptions> = { threshold: positiv
 export const FIRST_FRAMES = 50;
 const MEMORY = 200;
 /** The pixels from which a frame's gains are told. */
-const PROBES = 512;
+const PROBES = 256;
 /** As shares of white: the least deviation, and the level below which a pixel says little of the gain. */
 const [FLOOR, DARK] = [0.005, 0.02];
 const MOST_GAIN = 100;
@@ -107,7 +109,7 @@ export class SceneTracker {
     }
     // In a scene that is nearly all dark, the few bright pixels may all be covered.
     if (count <= probes.length / 16) return 1;
-    const rough = ratios.subarray(0, count).sort()[count >> 1];
+    const rough = scoped(() => quantile(vectorOf(ratios.subarray(0, count)), 0.5));
     let [along, squares] = [0, 0];
     for (const probe of probes) {
       const level = levels[probe + colour];
@@ -124,7 +126,8 @@ export class SceneTracker {
     const [{ data, depth }, { levels, unit }, colours] = [frame, this.scene, coloursOf(frame)];
     let settled = 0;
     for (let k = 0; k < probes.length; k++) {
-      let [off, still] = [false, true];
+      let off = false;
+      let still = true;
       for (let c = 0; c < colours; c++) {
         const sample = data[probes[k] + c];
         off ||= Math.abs(sample - gains[c] * unit * levels[probes[k] + c]) > threshold;

@@ -116,7 +116,9 @@ export function advance(stream: Stream, cells: Float64Array, row: Row, judged: (
 
 /** Whether a third of the sound columns are off, or half of them and the shifted ones together. One alone is no crowd. */
 function isOdd({ z }: Row, histories: readonly History[]): boolean {
-  let [sound, off, shifted] = [0, 0, 0];
+  let sound = 0;
+  let off = 0;
+  let shifted = 0;
   for (let j = 0; j < z.length; j++) {
     if (Number.isNaN(z[j])) continue;
     const isOff = Number(Math.abs(z[j]) > OUTLYING);
