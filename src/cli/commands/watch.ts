@@ -55,7 +55,7 @@ export function watch(program: Command): void {
     )
     .option('--rank <count>', 'the most that the rank may be', numberFlag(count))
     .option('--seed <integer>', 'seeds the random choices (default: 0)', numberFlag(integer))
-    .option('--id <names>', 'the columns that name a row (default: the first that is not watched)', listFlag)
+    .option('--id <names>', 'the columns that name a row (default: a timestamp or counter)', listFlag)
     .addHelpText(
       'after',
       '\nExamples:\n  tail -n +1 -F sensors.csv | lowrank watch --checkpoint sensors.json\n  lowrank watch readings.jsonl --json',

@@ -15,7 +15,7 @@ import { decimalOf, delimiterOf, fieldsIn, recordIn, requireFields, saysNothing,
 import { nameIn } from '../row-names.js';
 
 export interface ReadingOptions extends ReadOptions {
-  /** The columns that name a row. By default it is the first that is not watched, such as a timestamp. */
+  /** The columns that name a row. By default it is the first that is not watched and has digits, such as a timestamp. */
   id?: readonly string[];
   onNote?(note: string): void;
 }
@@ -74,7 +74,7 @@ export class Readings {
     const stated = options.id?.map((name) => findName(name, names));
     const positions = expected.length > 0 ? this.positionsOfExpected() : this.positionsOfMeasured(rows, stated);
     const others = [...names.keys()].filter((position) => !positions.includes(position));
-    this.naming = stated ?? others.slice(0, 1);
+    this.naming = stated ?? others.filter((position) => /\d/.test(String(rows[0].fields[position] ?? ''))).slice(0, 1);
     if (others.length > 0) options.onNote?.(`Not watching ${quoted(others.map((position) => names[position]))}.`);
     this.watched = positions.map((position) => this.columnAt(position));
     for (const row of rows) this.survey(row);

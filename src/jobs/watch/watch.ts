@@ -93,8 +93,8 @@ export class Watcher {
     }
     if (!row) return [];
     if (!stream) return waiting.push(row) >= (this.options.warmup ?? WATCH_DEFAULTS.warmup) ? this.start() : [];
-    if (readings.watched.length === 0) readings.choose([]);
-    readings.survey(row);
+    if (readings.watched.length === 0) readings.choose([row]);
+    else readings.survey(row);
 
     const cells = readings.cellsOf(row);
     const judged = stream.push([cells.map(numberOrHole)]);
