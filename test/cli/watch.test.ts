@@ -49,6 +49,7 @@ const records = ROWS.map((row, i) => ({
 test.each([
   ['CSV', csv(LINES)],
   ['semicolons, commas and CRLF', csv(LINES).replaceAll(',', ';').replaceAll('.', ',').replaceAll('\n', '\r\n')],
+  ['a title, and a separator at the end of each line', `Plant 4\n${csv(LINES).replaceAll('\n', ',\n')}`],
   ['JSON lines', records.map((record) => JSON.stringify(record)).join('\n')],
   [
     'a log that starts again in another order',

@@ -123,8 +123,8 @@ export class Readings {
 
   private fieldsOfCsv(line: string): Field[] | undefined {
     const { header, delimiter } = this.options;
-    const isFirst = this.format === undefined;
-    if (isFirst) this.delimiter = delimiter ?? delimiterOf(line);
+    const isFirst = this.format === undefined || this.followsTitle(line);
+    if (isFirst) [this.delimiter, this.header] = [delimiter ?? delimiterOf(line), undefined];
     const fields = fieldsIn(line, this.delimiter as string);
     this.format = 'csv';
     if (isFirst && (header ?? this.looksLikeHeader(fields))) {
@@ -145,6 +145,14 @@ export class Readings {
     }
     requireFields(fields, this.order?.width ?? this.names.length);
     return this.order?.places.map((place) => fields[place]) ?? fields;
+  }
+
+  /** Whether what was taken for the header was a title, as this fuller line before any row shows. */
+  private followsTitle(line: string): boolean {
+    if (this.rows > 0 || !this.header) return false;
+    const fields = fieldsIn(line, this.options.delimiter ?? delimiterOf(line));
+    const [before, now] = [this.header, fields].map((cells) => cells.filter((cell) => cell !== '').length);
+    return now > before && (before === 1 || this.looksLikeHeader(fields));
   }
 
   private looksLikeHeader(fields: readonly Field[]): boolean {
@@ -180,6 +188,8 @@ export class Readings {
     const decimal = this.options.decimal ?? decimalOf([blank], this.delimiter);
     const column = { ...blank, decimal, units: unitsOf(blank), col: 0 };
     const { numbers } = census(column.survey);
+    // A separator at the end of each line makes a column with neither a name nor a cell.
+    if (numbers === 0 && this.header?.[position] === '') return false;
     if (numbers < MOSTLY * (numbers + (column.survey.words?.count ?? 0))) return false;
     const role = tellRole({ ...column, numeric: column }, filled, { isStated: this.isStated, isUsual: () => true });
     return (
