@@ -20,6 +20,7 @@ export {
   type TableLike,
 } from './core/table/data-table.js';
 export type { ColumnRole } from './core/table/roles.js';
+export * from './graph/index.js';
 export { loadModel, type Model } from './load-model.js';
 export * from './recommend/index.js';
 export * from './reduce/index.js';

@@ -6,6 +6,7 @@ import { type CompletionModel, storedCompletion } from './completion/model.js';
 import { restoreFiled } from './core/model-file.js';
 import { checkValue } from './core/options.js';
 import type { ModelKind } from './core/stored.js';
+import { type EmbeddingModel, storedEmbedding } from './graph/embed.js';
 import { type SpliceDetector, storedSpliceDetector } from './image/splice/detector.js';
 import { storedRecommender } from './recommend/model.js';
 import type { Recommender } from './recommend/types.js';
@@ -30,6 +31,7 @@ const KINDS: readonly ModelKind<Model['format'], Model>[] = [
   storedSubspaceClustering,
   storedL2GraphProjection,
   storedTable,
+  storedEmbedding,
   storedRecommender,
   storedRobustPca,
 ];
@@ -37,6 +39,7 @@ const KINDS: readonly ModelKind<Model['format'], Model>[] = [
 /** Whatever `loadModel` can return. Compare `format` to tell which. */
 export type Model =
   | KMeansModel
+  | EmbeddingModel
   | L2GraphProjectionModel
   | SubspaceClusteringModel
   | OnlineSubspaceClustering

@@ -1,2 +1,4 @@
 export * from './affinity';
+export * from './layout';
 export * from './nearest';
+export * from './walk';

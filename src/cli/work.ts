@@ -25,6 +25,7 @@ const THREADS_FROM = {
   contrastivePca: 2e6,
   contrastiveViews: 1e6,
   subspaceClustering: 2e5,
+  embed: 4e6,
   denoise: 1e5,
   inpaint: 1e5,
   separateBackground: 1e6,
@@ -49,7 +50,16 @@ export function threadsFor(name: Name, size: number, asked?: number): number {
   return Math.min(asked ?? (size < THREADS_FROM[name] ? 1 : cores), MOST_THREADS_PER_CORE * cores);
 }
 
-const ON_SAMPLES = ['pca', 'contrastivePca', 'contrastiveViews', 'robustPca', 'completeMatrix', 'fillHoles'] as const;
+const ON_SAMPLES = [
+  'pca',
+  'contrastivePca',
+  'contrastiveViews',
+  'robustPca',
+  'completeMatrix',
+  'fillHoles',
+  'subspaceClustering',
+  'embed',
+] as const;
 
 /** Of some sets of samples, or lists of them. Products with a sparse one are not shared out, so it counts for nothing. */
 function cellsOf(sets: readonly unknown[]): number {

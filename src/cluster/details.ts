@@ -12,7 +12,7 @@ type RepresentationDetails = Cleaning & {
 /** What only one method gives, by method. A method that is not listed gives nothing. */
 export interface ClusterDetails {
   auto: {
-    /** The candidate that was cut. */
+    /** `'neighbors'`, `'exact subspaces'`, or the candidate with the largest share of the graph. */
     graph: string;
     /** How clearly each candidate showed the clusters. */
     eigengaps: Record<string, number>;
@@ -20,7 +20,10 @@ export interface ClusterDetails {
     samples: number;
     /** Whether the labels were refitted as a mixture. */
     mixture: boolean;
+    /** Whether the columns were standardised. */
+    standardized: boolean;
   };
+  'k-means': { standardized: boolean };
   'l2-graph': { features: number };
   s3comp: { dropout: number; draws: number };
   /** With `outliers`: the gross errors. */

@@ -23,3 +23,4 @@ export {
   type SubspaceClusteringResult,
   subspaceClustering,
 } from './subspace-clustering.js';
+export type { ClusterTrait } from './traits.js';

@@ -2,15 +2,18 @@ import type { CallOptions, Convergence } from '../core/iteration.js';
 import { callRules } from '../core/iteration.js';
 import type { Rules } from '../core/options.js';
 import { wholeNumber } from '../core/options.js';
+import { CUTS } from '../graph/cut/fine.js';
 import type { Graph } from '../graph/graph.js';
 import type { View } from '../wasm/view.js';
 
 /** What every method of `subspaceClustering` takes. */
 export interface ClusterOptions extends CallOptions {
-  /** How many clusters to find. `'estimate'` reads it off the widest eigengap, which is often wrong on real data. */
+  /** How many clusters to find. `'estimate'` is often wrong on real data, and says so. */
   clusters: number | 'estimate';
   /** Embed the samples with this many more eigenvectors than there are clusters. Default 0. */
   extraVectors?: number;
+  /** `'fine'` also cuts into more pieces, merges them, and keeps the best cut. Default `'plain'`, but `auto` chooses. */
+  cut?: 'plain' | 'fine';
 }
 
 export const clusterRules: Rules<ClusterOptions> = {
@@ -19,6 +22,7 @@ export const clusterRules: Rules<ClusterOptions> = {
     accepts: (x) => x === 'estimate' || (Number.isSafeInteger(x) && (x as number) >= 1),
   },
   extraVectors: wholeNumber,
+  cut: CUTS,
   ...callRules,
 };
 
@@ -30,6 +34,8 @@ export interface SelfExpression extends Partial<Omit<Convergence, 'warnings'>> {
   affinity?: Graph;
   /** From 0 to clusters − 1, or −1 to leave a sample to `predict`. With these there is no spectral step. */
   labels?: Int32Array;
+  /** With `labels`: smaller pieces for the tree, or −1 for a sample that has none. */
+  pieces?: Int32Array;
   /** With `labels`: the leading eigenvalues of the graph, if they were found on the way. */
   eigenvalues?: Float64Array;
   /** How the eigenvectors' rows are scaled for k-means: to length 1 (default), or by 1/√degree as in normalised cuts. */

@@ -1,11 +1,20 @@
+// What a clustering keeps in order to label new rows: some of its samples, with their labels. A new row is coded with
+// a few of them, or weighs its nearest, and joins the cluster that carries most. That follows a cluster that curves, as
+// a subspace or a centre fitted to it would not, and gives a sample that was kept its own label back.
+
 import type { CallOptions } from '../core/iteration.js';
 import type { Matrix } from '../core/matrix.js';
 import { checkValue, count, finite, nonNegative, share } from '../core/options.js';
 import type { Random } from '../core/random.js';
-import { inspectSamples, type Named, namesOf, type SamplesLike } from '../core/samples.js';
+import { type Named, namesOf } from '../core/samples.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
 import { type ModelKind, type StoredModel, store } from '../core/stored.js';
+import { largestOf } from '../graph/cut/spectral.js';
 import { indicesWhere } from '../graph/graph.js';
+import { nearestWeights } from '../graph/neighbors/network.js';
+import { type RowsLike, readRows } from '../graph/space/rows.js';
+import { loadFilled, type Reading, type Space } from '../graph/space/space.js';
+import { moderate, readSpace, spaceFields } from '../graph/space/stored.js';
 import { prepareDictionary } from '../linalg/coding/dictionary.js';
 import { omp } from '../linalg/coding/omp.js';
 import { copy, gatherRows } from '../linalg/dense/copy.js';
@@ -14,7 +23,7 @@ import { toUnitRows } from '../linalg/dense/lengths.js';
 import { gram } from '../linalg/dense/multiply.js';
 import { norm } from '../linalg/dense/reduce.js';
 import { shiftRows } from '../linalg/dense/rows.js';
-import { fromMatrix, load, toMatrix } from '../linalg/dense/transfer.js';
+import { fromMatrix, toMatrix } from '../linalg/dense/transfer.js';
 import { eigh } from '../linalg/factor/eigh.js';
 import { centre } from '../stats/standardize.js';
 import { allocate, allocateVector, scoped, vectorOf } from '../wasm/arena.js';
@@ -25,11 +34,13 @@ export interface SubspaceClusteringModel extends Named {
   clusters: number;
   /** The method that ran. */
   method: string;
+  /** Those of `columns` that were read as categories, if any were. */
+  categories?: readonly string[];
   /** The cluster of each new row. A row that resembles no sample, such as zeros, joins the largest. */
-  predict(x: SamplesLike): Int32Array;
+  predict(x: RowsLike): Int32Array;
   /** For each cluster, how many of its singular values hold this share of its samples' energy. Default 0.98. */
   dimensions(energy?: number): Int32Array;
-  /** What `predict` needs, for `loadModel`. It holds the directions of up to 4,096 of the samples. */
+  /** What `predict` needs, for `loadModel`. It holds up to 4,096 of the samples, scaled or in their components. */
   toJSON(): StoredModel<'subspace-clustering'>;
 }
 
@@ -40,6 +51,10 @@ export interface Exemplars {
   /** The label of a row with an empty code. */
   fallback: number;
   lift?: Lift;
+  /** If given, `samples` are points in this space, and a new row goes by its nearest. */
+  space?: Space;
+  /** Otherwise: how the holes of a new row are filled, if they are. */
+  reading?: Reading;
 }
 
 /** A row x becomes (x − origin, height), which turns affine subspaces into linear ones. In the caller's units. */
@@ -54,20 +69,23 @@ const CODING = { sparsity: 5, damping: 0.01, tolerance: 1e-3 };
 /** The rest is rounding. */
 const ALL_ENERGY = 1 - 1e-12;
 
-/** Keeps an even share of each cluster. A sample labelled −1 is passed over. X has been divided by `unit`. */
-export function chooseExemplars(
-  X: View,
-  labels: Int32Array,
-  { clusters, affine, unit, random }: { clusters: number; affine?: boolean; unit: number; random: Random },
-): Exemplars {
+/** An even share of each cluster, ascending. A sample labelled −1 is passed over. */
+export function evenShare(labels: Int32Array, clusters: number, random: Random): Int32Array {
   const members = Array.from({ length: clusters }, (): number[] => []);
   for (let i = 0; i < labels.length; i++) if (labels[i] >= 0) members[labels[i]].push(i);
   const quota = labels.length <= MOST_KEPT ? MOST_KEPT : Math.max(LEAST_EACH, Math.floor(MOST_KEPT / clusters));
   const thin = (rows: number[]): number[] =>
     rows.length <= quota ? rows : Array.from(random.sample(rows.length, quota), (p) => rows[p]);
-  const picks = Int32Array.from(members.flatMap(thin)).sort();
-  const fallback = members.reduce((best, rows, j) => (rows.length > members[best].length ? j : best), 0);
+  return Int32Array.from(members.flatMap(thin)).sort();
+}
 
+/** X has been divided by `unit`. */
+export function chooseExemplars(
+  X: View,
+  labels: Int32Array,
+  { clusters, affine, unit, random }: { clusters: number; affine?: boolean; unit: number; random: Random },
+): Exemplars {
+  const [picks, fallback] = [evenShare(labels, clusters, random), largestOf(labels, clusters)];
   return scoped(() => {
     const kept = allocate(picks.length, X.cols + (affine ? 1 : 0));
     const rows = gatherRows(kept.colRange(0, X.cols), X, picks);
@@ -114,14 +132,16 @@ export function vote({ rows, indptr, indices, data }: SparseMatrix, labels: Int3
   });
 }
 
-function subspaceDimensions({ samples, labels, lift }: Exemplars, clusters: number, energy: number): Int32Array {
+function subspaceDimensions({ samples, labels, lift, space }: Exemplars, clusters: number, energy: number): Int32Array {
   checkValue(energy, share, 'energy', 'dimensions');
   return scoped(() => {
     const X = fromMatrix(samples);
     return new Int32Array(clusters).map((_, cluster) => {
       const members = indicesWhere(labels.length, (i) => labels[i] === cluster);
       const squares = scoped(() => {
-        const A = gatherRows(allocate(members.length, X.cols), X, members).tall;
+        const rows = gatherRows(allocate(members.length, X.cols), X, members);
+        if (space && !space.byAngle && rows.rows > 0) centre(rows);
+        const A = rows.tall;
         const values = allocateVector(A.cols);
         eigh(gram(allocate(A.cols, A.cols), A.T), values);
         return values.read();
@@ -140,15 +160,23 @@ export function clusteringModel(
   method: string,
   columns?: readonly string[],
 ): SubspaceClusteringModel {
-  const features = { cols: exemplars.samples.cols - (exemplars.lift ? 1 : 0), columns };
+  const { space, reading = space, ...kept } = exemplars;
+  const schema = reading?.schema ?? { columns, numbers: kept.samples.cols - (kept.lift ? 1 : 0), levels: [] };
+  const predict = (x: RowsLike): Int32Array => {
+    const rows = readRows(x, 'x', schema);
+    if (space) return vote(nearestWeights(space, kept.samples, rows), kept.labels);
+    return scoped(() => classify(loadFilled(rows, reading?.filler), exemplars));
+  };
   return {
     format: 'subspace-clustering',
     clusters,
     method,
-    ...namesOf(features),
-    predict: (x) => scoped(() => classify(load(inspectSamples(x, 'x', features)), exemplars)),
+    ...namesOf(schema),
+    ...(schema.levels.length > 0 && { categories: schema.columns?.slice(schema.numbers) }),
+    predict,
     dimensions: (energy = 0.98) => subspaceDimensions(exemplars, clusters, energy),
-    toJSON: () => store(storedSubspaceClustering, { clusters, method, columns, ...exemplars }),
+    toJSON: () =>
+      store(storedSubspaceClustering, { clusters, method, columns, ...kept, ...(reading && spaceFields(reading)) }),
   };
 }
 
@@ -171,12 +199,13 @@ export const storedSubspaceClustering: ModelKind<'subspace-clustering', Subspace
     };
     const labels = fields.integers('labels', samples.rows, label);
     const method = fields.value<string>('method', { expected: 'a string', accepts: (x) => typeof x === 'string' });
-    const { columns } = fields.names(samples.cols - (lift ? 1 : 0));
-    return clusteringModel(
-      { samples, labels, fallback: fields.number('fallback', label), lift },
-      clusters,
-      method,
-      columns,
-    );
+    const kept = { samples, labels, fallback: fields.number('fallback', label), lift };
+    if (!fields.has('space'))
+      return clusteringModel(kept, clusters, method, fields.names(samples.cols - (lift ? 1 : 0)).columns);
+    const { space, dimensions } = readSpace(fields);
+    fields.matrix('samples', { cols: dimensions }, moderate);
+    fields.require(!lift, 'lift', 'absent beside a space');
+    const isSpace = space.scaling !== undefined || space.projection !== undefined;
+    return clusteringModel(isSpace ? { ...kept, space } : { ...kept, reading: space }, clusters, method);
   },
 };

@@ -1,12 +1,15 @@
-import { LowRankError } from '../core/errors.js';
-import { describeCell, type MatrixLike } from '../core/input.js';
+import type { MatrixLike } from '../core/input.js';
 import type { Matrix } from '../core/matrix.js';
 import { type Noticed, noticed } from '../core/notices.js';
 import { checkClusters, checkOptions, checkValue } from '../core/options.js';
 import { isSparse, type SparseLike } from '../core/sparse-input.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
-import type { Graph } from '../graph/graph.js';
-import { estimateClusters, estimateNotice, joinLargestCluster, partitionGraph } from '../graph/spectral.js';
+import { cutGraph } from '../graph/cut/fine.js';
+import { estimateClusters, estimateNotice, joinLargestCluster } from '../graph/cut/spectral.js';
+import { type ClusterTree, growTree } from '../graph/cut/tree.js';
+import { firmnessOf } from '../graph/cut/walk.js';
+import { negativeLink } from '../graph/given.js';
+import { copyOut, type Graph } from '../graph/graph.js';
 import { loadSymmetric } from '../linalg/dense/symmetric.js';
 import { normalize, toMatrix } from '../linalg/dense/transfer.js';
 import { inspectOperand, type OperandSource, operandSize } from '../linalg/sparse/operand.js';
@@ -27,6 +30,10 @@ export interface SpectralClusteringResult extends Noticed {
   eigenvalues: Float64Array;
   /** The number of connected components. A node without edges is one. */
   components: number;
+  /** For `cutTree`. It holds more clusters than were asked for only with `cut: 'fine'`. */
+  tree: ClusterTree;
+  /** For each node, from 0 to 1: the chance that two steps from it stay in its cluster. */
+  firmness: Float64Array;
 }
 
 /**
@@ -54,10 +61,18 @@ export function spectralClustering(
     const W = loadAffinity(source);
     const settings = { ...options, keepIsolated: true };
     const clusters = options.clusters === 'estimate' ? estimateClusters(W, settings) : options.clusters;
-    const { labels, embedding, notices, ...rest } = partitionGraph(W, clusters, settings);
+    const { labels, embedding, notices, pieces, plain: _, ...rest } = cutGraph(W, clusters, settings);
     renumber(joinLargestCluster(labels, clusters));
     if (options.clusters === 'estimate') notices.push(estimateNotice(clusters));
-    return { labels, clusters, embedding: toMatrix(embedding), ...rest, ...noticed(notices) };
+    return {
+      labels,
+      clusters,
+      embedding: toMatrix(embedding),
+      tree: growTree(W, labels, pieces),
+      firmness: firmnessOf(copyOut(W), labels),
+      ...rest,
+      ...noticed(notices),
+    };
   });
 }
 
@@ -66,7 +81,7 @@ function loadAffinity(source: OperandSource): Graph {
   if (isSparse(source)) {
     const { name, rows, indptr, indices, data } = source;
     for (let i = 0; i < rows; i++) {
-      for (let p = indptr[i]; p < indptr[i + 1]; p++) if (data[p] < 0) throw negative(name, i, indices[p], data[p]);
+      for (let p = indptr[i]; p < indptr[i + 1]; p++) if (data[p] < 0) throw negativeLink(name, i, indices[p], data[p]);
     }
     return scoped(() => {
       const values = loadSparseSymmetric(source).data;
@@ -76,15 +91,8 @@ function loadAffinity(source: OperandSource): Graph {
   }
   const W = loadSymmetric(source);
   for (let i = 0; i < W.rows; i++) {
-    for (let j = i; j < W.cols; j++) if (W.get(i, j) < 0) throw negative(source.name, i, j, W.get(i, j));
+    for (let j = i; j < W.cols; j++) if (W.get(i, j) < 0) throw negativeLink(source.name, i, j, W.get(i, j));
   }
   normalize(W);
   return W;
-}
-
-function negative(name: string, row: number, col: number, value: number): LowRankError {
-  return new LowRankError(
-    'INVALID_ENTRY',
-    `${describeCell(name, row, col)} is ${value}, but an affinity cannot be negative. Take magnitudes, or set such entries to 0.`,
-  );
 }

@@ -1,43 +1,34 @@
-import { LowRankError } from '../core/errors.js';
-import type { MatrixSource } from '../core/input.js';
 import type { Convergence } from '../core/iteration.js';
 import type { Matrix } from '../core/matrix.js';
 import { noticed } from '../core/notices.js';
 import { checkClusters, checkMethod, checkValue } from '../core/options.js';
-import { Random } from '../core/random.js';
-import { inspectSamples, type SamplesLike } from '../core/samples.js';
-import { SparseMatrix } from '../core/sparse-matrix.js';
-import { affinityOf, emptyGraph } from '../graph/affinity.js';
-import { componentsOf, type Graph, indicesWhere } from '../graph/graph.js';
-import { estimateClusters, estimateNotice, partitionGraph, type SpectralPartition } from '../graph/spectral.js';
-import { clone, gatherRows } from '../linalg/dense/copy.js';
-import { scale } from '../linalg/dense/entrywise.js';
-import { toUnitRows } from '../linalg/dense/lengths.js';
-import { maxAbs } from '../linalg/dense/reduce.js';
-import { load, normalize, toMatrix } from '../linalg/dense/transfer.js';
+import type { SparseMatrix } from '../core/sparse-matrix.js';
+import type { ClusterTree } from '../graph/cut/tree.js';
+import { type Rows, type RowsLike, readNumericRows, readRows } from '../graph/space/rows.js';
+import { load } from '../linalg/dense/transfer.js';
 import { renumber } from '../stats/k-means/lloyd.js';
-import { allocate, requireRoom, scoped } from '../wasm/arena.js';
-import type { View } from '../wasm/view.js';
-import { type AutoClusterOptions, auto } from './auto/auto.js';
+import { requireRoom, scoped } from '../wasm/arena.js';
+import { type AutoClusterOptions, auto, byMeans, type MeansClusterOptions, type RowsMethod } from './auto/auto.js';
 import type { DetailsOf } from './details.js';
 import { type S3compOptions, s3comp } from './greedy/s3comp.js';
 import { type SscOmpOptions, sscOmp } from './greedy/ssc-omp.js';
+import { checkRoom, type Grouping, groupBy } from './grouping.js';
 import { type ArmOptions, arm } from './low-rank/arm.js';
 import { type CoupledLrrOptions, coupledLrr } from './low-rank/coupled-lrr.js';
 import { type LrrOptions, lrr } from './low-rank/lrr.js';
 import { type LrrscOptions, lrrsc } from './low-rank/lrrsc.js';
 import { type LrsscOptions, lrssc } from './low-rank/lrssc.js';
 import { type NlrrOptions, nlrr } from './low-rank/nlrr.js';
-import { type ClusterMethod, clusterRules, type SelfExpression } from './method.js';
-import { chooseExemplars, classify, clusteringModel, type Exemplars, type SubspaceClusteringModel } from './model.js';
-import { L2_GRAPH_DEFAULTS, type L2GraphOptions, l2Graph } from './ridge/l2-graph.js';
-import { ridgeGraph } from './ridge/ridge-graph.js';
+import { type ClusterMethod, clusterRules } from './method.js';
+import { clusteringModel, type Exemplars, type SubspaceClusteringModel } from './model.js';
+import { type L2GraphOptions, l2Graph } from './ridge/l2-graph.js';
 import { type EnscOptions, ensc } from './sparse/ensc.js';
 import { type L0SscOptions, l0Ssc } from './sparse/l0-ssc.js';
 import { type L1GraphOptions, l1Graph } from './sparse/l1-graph.js';
 import { type NrL1GraphOptions, nrL1Graph } from './sparse/nr-l1-graph.js';
 import { type RegularizedL1GraphOptions, regularizedL1Graph } from './sparse/regularized-l1-graph.js';
 import { type SscOptions, ssc } from './sparse/ssc.js';
+import { type ClusterTrait, traitsOf } from './traits.js';
 
 // biome-ignore format: one method a line
 export type SubspaceClusteringOptions =
@@ -57,6 +48,7 @@ export type SubspaceClusteringOptions =
   | NlrrOptions
   | CoupledLrrOptions
   | LrsscOptions
+  | MeansClusterOptions
   ;
 
 // biome-ignore format: one method a line
@@ -77,6 +69,7 @@ export const METHODS = {
   nlrr,
   'coupled-lrr': coupledLrr,
   lrssc,
+  'k-means': byMeans,
 };
 
 type MethodName = NonNullable<SubspaceClusteringOptions['method']>;
@@ -94,92 +87,63 @@ export interface SubspaceClusteringResult<Method extends MethodName = MethodName
   eigenvalues: Float64Array;
   /** The number of connected components of the graph, not counting samples without an edge. */
   components: number;
+  /** How smaller pieces merge into the clusters, and those into one. `cutTree` gives the labels at another count. */
+  tree: ClusterTree;
+  /** For each sample, from 0 to 1: the chance that two steps along the graph from it stay in its cluster. */
+  firmness: Float64Array;
+  /** For each cluster, up to five columns that set it apart, the strongest first. */
+  traits: ClusterTrait[][];
   /** What only this method gives. */
   details: DetailsOf<Method>;
 }
 
 /**
- * Groups samples by the low-dimensional subspace that they lie near: faces by person, tracks by moving object.
- * Each sample is rebuilt from the others, the weights form a graph, and the graph is cut.
+ * Groups samples: the rows of a table by likeness, faces by person, tracks by moving object. Each sample is linked to
+ * its nearest others, or to those that rebuild it, and the graph is cut. By default the kind of graph is told from the
+ * data, columns in different units are standardised, categories count, and holes are filled.
  *
- * @param x - One sample per row, with no missing cells.
+ * @param x - One sample per row: dense, sparse or a table. The papers' methods take its numbers alone, and no holes.
  * @throws If `clusters` is missing or exceeds the number of samples, or the method cannot fit in memory.
  * @example
  * const x = [[1, 0], [0, 1], [-3, 0], [0, 2], [5, 0], [0, -4]]; // two lines through the origin
  * Array.from(subspaceClustering(x, { clusters: 2 }).labels); // [0, 1, 0, 1, 0, 1]
  */
 export function subspaceClustering<Method extends MethodName = 'auto'>(
-  x: SamplesLike,
+  x: RowsLike,
   options: SubspaceClusteringOptions & { method?: Method },
 ): SubspaceClusteringResult<Method> {
   const name = checkMethod(options, METHODS, 'auto', 'subspaceClustering');
   checkValue(options?.clusters, clusterRules.clusters, 'clusters', 'subspaceClustering');
-  const method = METHODS[name] as ClusterMethod<SubspaceClusteringOptions>;
-  const source = inspectSamples(x, 'x');
-  checkClusters(options.clusters, source);
-  // The graph is embedded in as many dimensions as there are clusters. Auto's may hold few of the samples.
-  if (name !== 'auto' && options.clusters !== 'estimate') requireRoom(source.rows * options.clusters);
-  checkRoom(source, name, method.memory(source.rows, source.cols, options));
-
-  return scoped(() => {
-    const X = load(source);
-    const unitRows = method.unitRows(options);
-    const unit = unitRows ? 1 : normalize(X);
-    if (unitRows) toUnitRows(X);
-    const { seed, onProgress, extraVectors } = options;
-    let known = options.clusters === 'estimate' ? undefined : options.clusters;
-    const plainGraph = (): Graph => ridgeGraph({ atoms: toUnitRows(clone(X)) }, L2_GRAPH_DEFAULTS).affinity;
-    const clustersOf = (graph = plainGraph): number => {
-      known ??= scoped(() => estimateClusters(graph(), { seed, onProgress }));
-      return known;
-    };
-    const found: SelfExpression =
-      X.rows > 1 && maxAbs(X) > 0
-        ? method.solve(X, options, { unit, clusters: clustersOf })
-        : { coefficients: emptyGraph(X.rows) };
-
-    const { coefficients, affinity = affinityOf(coefficients), embedding } = found;
-    const clusters = clustersOf(() => affinity);
-    const { labels, eigenvalues, components, notices } = found.labels
-      ? cutAlready(found.labels, affinity, found.eigenvalues)
-      : scoped(() => partitionGraph(affinity, clusters, { seed, onProgress, extraVectors, embedding }));
-    if (options.clusters === 'estimate') notices.push(estimateNotice(clusters));
-
-    const affine = found.affine && !unitRows;
-    const exemplars = chooseExemplars(X, labels, { clusters, affine, unit, random: new Random(seed) });
-    labelTheRest(labels, X, unit, exemplars);
-    return {
-      ...clusteringModel(renameClusters(exemplars, renumber(labels)), clusters, found.method ?? name, source.columns),
-      labels,
-      affinity: copyOut(affinity),
-      coefficients: copyOut(coefficients),
-      eigenvalues,
-      components,
-      iterations: found.iterations ?? 0,
-      converged: found.converged ?? true,
-      stopReason: found.stopReason ?? 'tolerance',
-      residual: found.residual ?? 0,
-      ...noticed([...source.notices, ...(found.notices ?? []), ...notices]),
-      details: (found.details ?? {}) as DetailsOf<Method>,
-    };
-  });
+  const method = METHODS[name] as ClusterMethod<SubspaceClusteringOptions> | RowsMethod<SubspaceClusteringOptions>;
+  const rows = 'group' in method ? readRows(x, 'x') : readNumericRows(x, 'x');
+  checkClusters(options.clusters, rows);
+  const { kept, labels, clusters, notices, details, ...found } = scoped(() =>
+    'group' in method ? method.group(rows, options) : runPaper(name, method, rows, options),
+  );
+  return {
+    ...found,
+    ...clusteringModel(renameClusters(kept, renumber(labels)), clusters, found.method ?? name, rows.schema.columns),
+    labels,
+    traits: traitsOf(rows, labels, clusters),
+    iterations: found.iterations ?? 0,
+    converged: found.converged ?? true,
+    stopReason: found.stopReason ?? 'tolerance',
+    residual: found.residual ?? 0,
+    ...noticed([...rows.notices, ...notices]),
+    details: details as DetailsOf<Method>,
+  };
 }
 
-function cutAlready(
-  labels: Int32Array,
-  W: Graph,
-  eigenvalues: Float64Array = new Float64Array(),
-): Omit<SpectralPartition, 'embedding'> {
-  const components = componentsOf(W).filter((members) => members.length > 1).length;
-  return { labels, eigenvalues, components, notices: [] };
-}
-
-/** Samples that the graph could not place are labelled as new rows would be. */
-function labelTheRest(labels: Int32Array, X: View, unit: number, exemplars: Exemplars): void {
-  const rest = indicesWhere(labels.length, (i) => labels[i] < 0);
-  if (rest.length === 0) return;
-  const found = scoped(() => classify(scale(gatherRows(allocate(rest.length, X.cols), X, rest), unit), exemplars));
-  for (const [p, i] of rest.entries()) labels[i] = found[p];
+function runPaper<Options extends SubspaceClusteringOptions>(
+  name: string,
+  method: ClusterMethod<Options>,
+  rows: Rows,
+  options: Options,
+): Grouping {
+  // The graph is embedded in as many dimensions as there are clusters.
+  if (options.clusters !== 'estimate') requireRoom(rows.rows * options.clusters);
+  checkRoom(rows, name, method.memory(rows.rows, rows.cols, options));
+  return groupBy(method, load(rows), options);
 }
 
 /** `former` holds the old number of each cluster. */
@@ -187,23 +151,4 @@ function renameClusters(exemplars: Exemplars, former: number[]): Exemplars {
   const numbers: number[] = [];
   for (const [number, old] of former.entries()) numbers[old] = number;
   return { ...exemplars, labels: exemplars.labels.map((old) => numbers[old]), fallback: numbers[exemplars.fallback] };
-}
-
-function checkRoom({ rows, cols }: MatrixSource, method: string, working: number): void {
-  requireRoom(rows * cols);
-  try {
-    requireRoom(rows * cols + working);
-  } catch (cause) {
-    if (method === 's3comp' || method === 'auto') throw cause;
-    const gibibytes = ((8 * (rows * cols + working)) / 1_073_741_824).toFixed(1);
-    throw new LowRankError(
-      'TOO_LARGE',
-      `Method "${method}" needs ${gibibytes} GiB for ${rows} samples, and WebAssembly has 4. Use method "s3comp", whose memory grows only in proportion to the samples.`,
-      { cause },
-    );
-  }
-}
-
-function copyOut(graph: Graph): Matrix | SparseMatrix {
-  return graph instanceof SparseMatrix ? graph : toMatrix(graph);
 }

@@ -68,6 +68,14 @@ export type NoticeCode =
   | 'UNKNOWN_ITEMS'
   /** `value` items of a list are there only for being popular. */
   | 'POPULAR_FALLBACK'
+  /** `value` missing cells were filled from similar rows. */
+  | 'FILLED_HOLES'
+  /** Rows that lie far from every other. */
+  | 'FAR_ROWS'
+  /** There are only `value` distinct rows, fewer than the clusters asked for. */
+  | 'FEW_DISTINCT_ROWS'
+  /** A square matrix was taken for a graph, and not for samples. */
+  | 'TAKEN_FOR_GRAPH'
   /** Grey images, where the method relies on colour. */
   | 'GREY_IMAGES';
 

@@ -1,8 +1,10 @@
 // An affinity's degrees, connected components and normalised form, whether it is dense or sparse.
 
+import type { Matrix } from '../core/matrix.js';
 import { SparseMatrix } from '../core/sparse-matrix.js';
 import { copy, gatherRows } from '../linalg/dense/copy.js';
 import { rowMeans, scaleRows } from '../linalg/dense/rows.js';
+import { toMatrix } from '../linalg/dense/transfer.js';
 import { multiplySparse, type Operand } from '../linalg/sparse/operand.js';
 import type { Product } from '../linalg/spectral/chebyshev.js';
 import { allocate, allocateIndices, allocateVector, scoped, vectorOf } from '../wasm/arena.js';
@@ -27,7 +29,10 @@ export function forEachEdge(W: Graph, node: number, visit: (other: number, weigh
   if (W instanceof SparseMatrix) {
     const { indptr, indices, data } = W;
     for (let p = indptr[node]; p < indptr[node + 1]; p++) if (data[p] > 0) visit(indices[p], data[p]);
-  } else for (let j = 0; j < W.cols; j++) if (W.get(node, j) > 0) visit(j, W.get(node, j));
+  } else {
+    const row = W.row(node).read();
+    for (let j = 0; j < row.length; j++) if (row[j] > 0) visit(j, row[j]);
+  }
 }
 
 /** The members of each connected component, largest first. */
@@ -50,6 +55,11 @@ export function componentsOf(W: Graph): Int32Array[] {
     components.push(queue.subarray(first, reached));
   }
   return components.sort((a, b) => b.length - a.length);
+}
+
+/** The number of connected components, not counting nodes without an edge. */
+export function countParts(W: Graph): number {
+  return componentsOf(W).filter((members) => members.length > 1).length;
 }
 
 /** A new D^-½·W·D^-½ on `nodes`: whole components with edges, ascending. */
@@ -117,8 +127,17 @@ export function indicesWhere(n: number, holds: (i: number) => boolean): Int32Arr
   return found.slice(0, count);
 }
 
+/** `size` of the numbers below n, evenly spread. The golden ratio keeps them from falling in step with a period. */
+export function spreadIndices(n: number, size: number): Int32Array {
+  return size >= n ? indicesBelow(n) : new Int32Array(size).map((_, i) => (n / size) * (i + ((i * 0.618034) % 1)));
+}
+
 export function indicesBelow(n: number): Int32Array {
   return new Int32Array(n).map((_, i) => i);
+}
+
+export function copyOut(graph: Graph): Matrix | SparseMatrix {
+  return graph instanceof SparseMatrix ? graph : toMatrix(graph);
 }
 
 /** n × n: sparse, or a view in the caller's scope. */

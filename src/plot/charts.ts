@@ -5,6 +5,7 @@ import { type Chart, type ChartOptions, draw, type Figure } from './draw.js';
 import { affinityFigure, type Clustered } from './figures/affinity.js';
 import { convergenceFigure } from './figures/convergence.js';
 import { type Loaded, type LoadingsOptions, loadingsFigure } from './figures/loadings.js';
+import { type MapOptions, type Mapped, mapFigure } from './figures/map.js';
 import { type OutliersOptions, type Outlying, outliersFigure } from './figures/outliers.js';
 import { type Scored, type ScoresOptions, scoresFigure } from './figures/scores.js';
 import { has, indicesRule, labelsRule } from './figures/shared.js';
@@ -28,6 +29,16 @@ export function plotScores(result: Scored, options: ScoresOptions & ChartOptions
     'plotScores',
   );
   return chart(scoresFigure(result, options), options);
+}
+
+/**
+ * The rows as points on a map, coloured by group, with each group's name on it.
+ *
+ * @param result - Of `embed`, or a matrix of places.
+ */
+export function plotMap(result: Mapped, options: MapOptions & ChartOptions = {}): Chart {
+  checkOptions(options, { groups: labelsRule, rowNames: labelsRule, ...chartRules }, 'plotMap');
+  return chart(mapFigure(result, options), options);
 }
 
 /**

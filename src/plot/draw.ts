@@ -5,13 +5,14 @@ import * as Plot from '@observablehq/plot';
 import type { AffinityFigure } from './figures/affinity.js';
 import type { ConvergenceFigure } from './figures/convergence.js';
 import type { LoadingsFigure } from './figures/loadings.js';
+import type { MapFigure } from './figures/map.js';
 import type { OutliersFigure, Tile } from './figures/outliers.js';
 import type { ScoresFigure } from './figures/scores.js';
 import { extent } from './figures/shared.js';
 import type { SpectrumFigure } from './figures/spectrum.js';
 
 export type Figure =
-  ScoresFigure | SpectrumFigure | LoadingsFigure | OutliersFigure | AffinityFigure | ConvergenceFigure;
+  ScoresFigure | MapFigure | SpectrumFigure | LoadingsFigure | OutliersFigure | AffinityFigure | ConvergenceFigure;
 
 export interface ChartOptions {
   /** In pixels. Default 640. The chart shrinks to fit a narrower parent. */
@@ -49,6 +50,8 @@ function designOf(figure: Figure, width: number): Plot.PlotOptions {
   switch (figure.kind) {
     case 'scores':
       return scores(figure, width);
+    case 'map':
+      return map(figure, width);
     case 'spectrum':
       return spectrum(figure);
     case 'loadings':
@@ -62,11 +65,8 @@ function designOf(figure: Figure, width: number): Plot.PlotOptions {
   }
 }
 
-function scores({ axes, groups, points }: ScoresFigure, width: number): Plot.PlotOptions {
-  type Point = (typeof points)[number];
-  const [, fullest] = extent(points.map(({ count }) => count));
-  const title = ({ name, group, count }: Point): string =>
-    lines(name, groups[group], count > 1 && `and ${number(count - 1)} more nearby`);
+function scores(figure: ScoresFigure, width: number): Plot.PlotOptions {
+  const { axes, groups } = figure;
   return {
     ariaLabel: `Scores: ${axes[1]} against ${axes[0]}`,
     height: within(280, 0.8 * width, 600),
@@ -76,17 +76,46 @@ function scores({ axes, groups, points }: ScoresFigure, width: number): Plot.Plo
     y: { label: axes[1], tickFormat: number },
     color: categories(groups),
     opacity: { type: 'identity' },
+    marks: dots(figure, width),
+  };
+}
+
+/** A map's axes mean nothing, so it has none, and the names on it stand in for a legend. */
+function map(figure: MapFigure, width: number): Plot.PlotOptions {
+  const { groups, names } = figure;
+  const [marks, tip] = dots(figure, width);
+  const text = ({ group }: { group: number }): string => shorten(groups[group], 24);
+  const halo = { stroke: 'var(--plot-background)', strokeWidth: 4, fill: 'currentColor' };
+  return {
+    ariaLabel: 'Map: similar rows lie together',
+    height: within(280, 0.8 * width, 600),
+    ...{ marginTop: 4, marginRight: 4, marginBottom: 4, marginLeft: 4, inset: 16, axis: null },
+    color: groups.length > 0 ? { ...categories(groups), legend: false } : undefined,
+    opacity: { type: 'identity' },
     marks: [
-      Plot.dot(points, {
-        x: 'x',
-        y: 'y',
-        r: fullest > 1 ? Math.max(1.5, width / 260) : points.length > 500 ? 2.5 : 4,
-        fill: groups.length > 0 ? 'group' : BLUE,
-        fillOpacity: fullest > 1 ? ({ count }: Point) => 0.4 + (0.6 * Math.log(count)) / Math.log(fullest) : 0.8,
-      }),
-      Plot.tip(points, Plot.pointer({ x: 'x', y: 'y', title })),
+      Plot.frame({ strokeOpacity: 0.15 }),
+      marks,
+      Plot.text(names, { x: 'x', y: 'y', text, fontSize: 16, fontWeight: 700, ...halo }),
+      tip,
     ],
   };
+}
+
+function dots({ groups, points }: ScoresFigure | MapFigure, width: number): [dots: Plot.Markish, tip: Plot.Markish] {
+  type Point = (typeof points)[number];
+  const [, fullest] = extent(points.map(({ count }) => count));
+  const title = ({ name, group, count }: Point): string =>
+    lines(name, groups[group], count > 1 && `and ${number(count - 1)} more nearby`);
+  return [
+    Plot.dot(points, {
+      x: 'x',
+      y: 'y',
+      r: fullest > 1 ? Math.max(1.5, width / 260) : points.length > 500 ? 2.5 : 4,
+      fill: groups.length > 0 ? 'group' : BLUE,
+      fillOpacity: fullest > 1 ? ({ count }: Point) => 0.4 + (0.6 * Math.log(count)) / Math.log(fullest) : 0.8,
+    }),
+    Plot.tip(points, Plot.pointer({ x: 'x', y: 'y', title })),
+  ];
 }
 
 function spectrum({ measure, values, total, used }: SpectrumFigure): Plot.PlotOptions {

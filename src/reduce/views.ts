@@ -5,7 +5,7 @@ import { Matrix } from '../core/matrix.js';
 import { checkOptions, checkRank, type Rules } from '../core/options.js';
 import type { SamplesLike } from '../core/samples.js';
 import type { SparseMatrix } from '../core/sparse-matrix.js';
-import { joinLargestCluster, partitionGraph } from '../graph/spectral.js';
+import { joinLargestCluster, partitionGraph } from '../graph/cut/spectral.js';
 import { mapVector } from '../linalg/dense/entrywise.js';
 import { gram, multiply, multiplySymmetric } from '../linalg/dense/multiply.js';
 import { sumAbs } from '../linalg/dense/reduce.js';

@@ -95,7 +95,11 @@ test('what cannot be done is refused, with the way out', () => {
   const { x } = unionOfSubspaces();
   expectError(() => subspaceClustering(x, {} as never), 'INVALID_OPTION', /clusters.*"estimate".*missing/);
   expectError(() => subspaceClustering(x, { clusters: 91 }), 'INVALID_OPTION', /only 90 rows/);
-  expectError(() => subspaceClustering([[1], [null]], { clusters: 1 }), 'MISSING_VALUES', /completeMatrix/);
+  expectError(
+    () => subspaceClustering([[1], [null]], { clusters: 1, method: 'ssc' }),
+    'MISSING_VALUES',
+    /completeMatrix/,
+  );
   expectError(() => subspaceClustering(x, { clusters: 3 }).predict([[1]]), 'INVALID_SHAPE', /takes 30/);
   const many = new Matrix(100_000, 2);
   expectError(() => subspaceClustering(many, { clusters: 2, method: 'nr-l1-graph' }), 'TOO_LARGE', /"s3comp"/);

@@ -60,7 +60,9 @@ describe.each(CLUSTERINGS)('%o', (options) => {
     ])('finds every number of clusters in %i × %i', (rows, cols) => {
       for (const clusters of new Set([1, Math.min(2, rows), rows])) {
         const { labels, affinity, coefficients } = cluster(build(rows, cols, entry), clusters);
-        expect([...new Set(labels)]).toEqual([...Array(clusters).keys()]);
+        const distinct = new Set(build(rows, cols, entry).toArray().map(String)).size;
+        const expected = options.method === 'auto' ? Math.min(clusters, distinct) : clusters;
+        expect([...new Set(labels)]).toEqual([...Array(expected).keys()]);
         expect(Number.isFinite(largest(dense(affinity)) + largest(dense(coefficients)))).toBe(true);
       }
     });
@@ -75,8 +77,8 @@ describe.each(CLUSTERINGS)('%o', (options) => {
   });
 
   test('estimates the number of clusters, with a warning', () => {
-    const { clusters, labels, warnings } = cluster(x, 'estimate');
-    expect(new Set(labels).size).toBe(clusters);
-    expect(warnings).toContainEqual(expect.stringContaining('unreliable'));
+    const { clusters, labels, notices } = cluster(x, 'estimate');
+    expect([clusters, new Set(labels).size]).toEqual([3, 3]);
+    expect(notices).toContainEqual(expect.objectContaining({ code: 'ESTIMATED_CLUSTERS', value: 3 }));
   });
 });

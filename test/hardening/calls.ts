@@ -112,9 +112,13 @@ export const ARGUMENTS: Record<string, (setting: Setting) => unknown[]> = {
   contrastiveViews: (s) => [table(s), s.draw.matrix(undefined, s.d), {}],
   subspaceClustering: (s) => {
     const dictionary = s.method === 'nlrr' && s.draw.chance(0.2) ? s.draw.matrix(undefined, s.d) : undefined;
-    return [table(s), { clusters: s.draw.upTo(s.n), dictionary }];
+    const x = ['auto', 'k-means'].includes(s.method) && s.draw.chance(0.5) ? anyTable(s) : table(s);
+    return [x, { clusters: s.draw.upTo(s.n), dictionary }];
   },
   spectralClustering: ({ draw, n }) => [draw.maybeSparse(absolute(draw.symmetric(n))), { clusters: draw.upTo(n) }],
+  neighborGraph: (s) => [s.draw.maybeSparse(table(s)), {}],
+  embed: (s) => [s.draw.pick([anyTable, table, ({ draw, n }) => draw.maybeSparse(absolute(draw.symmetric(n)))])(s), {}],
+  cutTree: ({ draw, n }) => [{ pieces: [0, 1, 2, 1], merges: [draw.below(3), 2, 0, draw.below(3)] }, draw.upTo(n)],
   kMeans: (s) => [table(s), { clusters: s.draw.upTo(s.n) }],
   l2GraphProjection: (s) => [table(s), { rank: s.rank }],
   supportPoints: (s) => [table(s), { points: s.draw.upTo(s.n) }],

@@ -18,7 +18,7 @@ const needs = (method) => (['awls', 'rbf'].includes(method) ? { method, rank: 2 
 const byMethod = (name, call) => methodsOf(call).map((method) => [`${name} ${method}`, () => call(needs(method))]);
 const byName = (names, ...args) => names.map((name) => [name, () => lib[name](...args)]);
 /** These never hold a matrix of n × n. */
-const LINEAR_IN_SAMPLES = /(auto|l2-graph|ssc-omp|s3comp| l1-graph| ssc|l0-ssc|ensc|coupled-lrr)$/;
+const LINEAR_IN_SAMPLES = /(auto|k-means|l2-graph|ssc-omp|s3comp| l1-graph| ssc|l0-ssc|ensc|coupled-lrr)$/;
 
 // biome-ignore format: one kind of job a line
 const JOBS = [
@@ -35,7 +35,8 @@ const JOBS = [
   ['completeMatrix wnnm', () => lib.completeMatrix(SparseMatrix.fromTriplets(N, N, Array.from({ length: N }, (_, i) => [i, i, 1 + i])), { method: 'wnnm' })],
   ['completed', () => lib.completeMatrix(nearlyEmpty(N)).completed],
 
-  ...byMethod('subspaceClustering', (options) => lib.subspaceClustering(huge, { clusters: 2, ...options })),
+  ...byMethod('subspaceClustering', (options) => lib.subspaceClustering(unread(N, 1e6), { clusters: 2, ...options })),
+  ...byName(['embed', 'neighborGraph'], unread(N, 1e6)),
   ...byName(['pca', 'estimateRank', 'cholesky'], huge),
   ...byName(['solve', 'lstsq', 'contrastiveViews'], huge, huge),
   ...byName(['lanczos', 'truncatedSvd', 'l2GraphProjection'], huge, { rank: 2 }),

@@ -18,6 +18,8 @@ const FIXTURES = readdirSync(FOLDER).map((name) => {
 
 const [pairs, triples, picture] = [gaussian(3, 2), gaussian(7, 3), gaussian(9, 8)];
 
+const mixed = { size: [1, null, 40], kind: ['a', 'new', null] };
+
 /** Calls of each method of a kind, with arguments that suit its fixtures. */
 const USES = {
   completion: (model) => [() => model.completed, () => model.predict(2, 1), () => model.complete([[1, null, 3]])],
@@ -27,7 +29,8 @@ const USES = {
   'random-projection': (model) => [() => model.forward(gaussian(2, 3)), () => model.adjoint([1, 2, 3, 4])],
   'k-means': (model) => [() => model.predict(pairs)],
   'l2-graph-projection': (model) => [() => model.transform(pairs)],
-  'subspace-clustering': (model) => [() => model.predict(pairs), () => model.dimensions()],
+  'subspace-clustering': (model) => [() => model.predict(model.categories ? mixed : pairs), () => model.dimensions()],
+  embedding: (model) => [() => model.transform(gaussian(3, 51))],
   'online-subspace-clustering': (model) => [
     () => model.labels(),
     () => model.push(triples) ?? model.samples,

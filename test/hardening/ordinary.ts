@@ -51,6 +51,8 @@ export const CALLS: Entry[] = [
   ['contrastiveViews', 'target', (x, o) => lib.contrastiveViews(x, OTHER, o).at(-1).scores, 0],
   ['subspaceClustering', 'x', (x, o) => lib.subspaceClustering(x, { clusters: 2, ...o }).labels, 0],
   ['spectralClustering', 'affinity', (x, o) => lib.spectralClustering(x, { clusters: 2, ...o }).eigenvalues, 0],
+  ['neighborGraph', 'x', (x, o) => lib.neighborGraph(x, o).toDense(), 0],
+  ['embed', 'x', (x, o) => [lib.embed(x, o).scores.rows], 0],
   ['kMeans', 'x', (x, o) => lib.kMeans(x, { clusters: 2, ...o }).centroids, 1],
   ['l2GraphProjection', 'x', (x, o) => lib.l2GraphProjection(x, { rank: 2, ...o }).scores, 0],
   ['supportPoints', 'x', (x, o) => lib.supportPoints(x, { points: 3, ...o }).points, 1],
@@ -91,4 +93,5 @@ export const CALLS: Entry[] = [
 ];
 
 /** These take no matrix, or only hold one. */
-export const EXEMPT = /^(DataTable|Matrix|SparseMatrix|loadModel$|fitRecommender$|clusteringScores$|compressivePcp$)/;
+export const EXEMPT =
+  /^(DataTable|Matrix|SparseMatrix|loadModel$|fitRecommender$|clusteringScores$|cutTree$|compressivePcp$)/;

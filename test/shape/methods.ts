@@ -1,6 +1,6 @@
 // Every public function that takes samples, with what the checks in checks.test.ts need to know of it.
 
-import { OnlineRobustPca, OnlineSubspaceClustering } from '../../src/index.js';
+import { kMeans, OnlineRobustPca, OnlineSubspaceClustering } from '../../src/index.js';
 import { build, gaussian, planted, plus } from '../support/matrices.js';
 import { unionOfSubspaces } from '../support/subspaces.js';
 
@@ -170,11 +170,25 @@ export const ROWS: Row[] = [
   { name: 'kMeans', variants: [{ clusters: 3, method: 'lloyd' }], x: apart, ...labels, sparse: 'zero' },
   {
     name: 'subspaceClustering',
-    variants: all({ clusters: 3 }, CLUSTERINGS),
+    variants: all({ clusters: 3 }, [...CLUSTERINGS, { method: 'k-means' }]),
+    sparse: 'zero',
+    holes: ({ method }) => ['auto', 'k-means'].includes(method),
     x: apart,
     ...labels,
     slack: 0.05,
     units: [1e-300, 1e300],
+  },
+  { name: 'neighborGraph', variants: [{}], x: apart, answer: (W) => W.toDense(), names: false, degree: 0, sparse: 'zero' },
+  // A layout magnifies rounding, so it is judged by the clusters that it shows.
+  {
+    name: 'embed',
+    variants: [{}],
+    x: apart,
+    answer: ({ scores }) => kMeans(scores, { clusters: 3 }).labels,
+    apply: (model, x) => kMeans(model.transform(x), { clusters: 3 }).labels,
+    degree: 0,
+    holes: always,
+    sparse: 'zero',
   },
   { name: 'l2GraphProjection', variants: [{ rank: 2 }], x: subspaces, ...scores, degree: 0 },
   { name: 'supportPoints', variants: [{ points: 4 }], x: noisy, answer: (result) => result.points, degree: 1 },
@@ -238,6 +252,7 @@ export const WITHOUT_SAMPLES = [
   'SparseMatrix',
   'clusteringScores',
   'compressivePcp',
+  'cutTree',
   'fitRecommender',
   'graphScores',
   'loadModel',

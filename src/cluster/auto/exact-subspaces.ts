@@ -2,11 +2,15 @@
 // the subspaces cross. A span is grown from one sample, by the nearest sample outside it (Park, Caramanis and Sanghavi,
 // 2014), until it holds more samples than chance can explain. On noisy data that never happens, and little is spent.
 
-import type { Random } from '../../core/random.js';
+import { Random } from '../../core/random.js';
 import { SparseMatrix } from '../../core/sparse-matrix.js';
-import { indicesWhere } from '../../graph/graph.js';
+import { affinityOf } from '../../graph/affinity.js';
+import { countParts, indicesWhere } from '../../graph/graph.js';
+import type { Rows } from '../../graph/space/rows.js';
+import { loadFilled, type Reading } from '../../graph/space/space.js';
 import { clone, copy, gatherRows } from '../../linalg/dense/copy.js';
 import { addScaled, hadamard } from '../../linalg/dense/entrywise.js';
+import { toUnitRows } from '../../linalg/dense/lengths.js';
 import { multiply } from '../../linalg/dense/multiply.js';
 import { normalizeRows, rowSquares } from '../../linalg/dense/rows.js';
 import { solveTriangular } from '../../linalg/factor/triangular.js';
@@ -52,6 +56,12 @@ export function exactCodes(X: View, k: number | undefined, random: Random): Spar
   return spans.length > 1 && spans.length === (k ?? spans.length) && left <= STRAYS * n
     ? coordinates(X, spans)
     : undefined;
+}
+
+/** How many exact subspaces the rows lie in, as `exactCodes` finds them, or 0. */
+export function countExactSubspaces(rows: Rows, { filler }: Reading, k: number | undefined, seed?: number): number {
+  const codes = scoped(() => exactCodes(toUnitRows(loadFilled(rows, filler)), k, new Random(seed)));
+  return codes ? (k ?? countParts(affinityOf(codes))) : 0;
 }
 
 /** The fewest of n samples that may be one of k clusters, or of an unknown number. */

@@ -2,8 +2,9 @@ import type { Dictionary } from '../../linalg/coding/dictionary.js';
 import { mapVector } from '../../linalg/dense/entrywise.js';
 import { multiply } from '../../linalg/dense/multiply.js';
 import { rowSquares } from '../../linalg/dense/rows.js';
-import { allocate, allocateVector, scoped } from '../../wasm/arena.js';
+import { allocate, allocateIndices, allocateVector, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
+import { indicesBelow } from '../graph.js';
 import { NearestLists, type Neighbors } from './kernels.js';
 
 export interface Search {
@@ -13,6 +14,8 @@ export interface Search {
   folded?: boolean;
   /** Whether a row of zeros neither has neighbours nor is one. */
   skipZeros?: boolean;
+  /** Whether to measure the neighbours again by differences, so that a copy is at 0. Both matrices are then packed. */
+  measured?: boolean;
 }
 
 /** Queries whose products with all the points are held at a time. */
@@ -37,6 +40,7 @@ export function exactNeighbors({ atoms, gram }: Dictionary, count: number, searc
       for (let i = top; i < end; i++)
         lists.offer(i, block.row(i - top), squares, own.at(i), folded, search.queries ? -1 : i);
     }
+    if (search.measured) lists.measure(queries, allocateIndices(queries.rows).write(indicesBelow(queries.rows)), atoms);
     return lists.read();
   });
 }

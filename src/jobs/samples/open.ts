@@ -139,14 +139,21 @@ export function likeInput({ source, transposed }: Input, matrix: Matrix): TableL
 }
 
 /** Such as "Read data.csv: 1,080 rows, 77 numeric columns, 1,396 missing cells. Not analysed: MouseID." */
-export function describeInput({ name, matrix, transposed, source }: Input<Matrix | SparseMatrix>): string {
+export function describeInput(
+  { name, matrix, transposed, source }: Input<Matrix | SparseMatrix>,
+  categories: readonly string[] = [],
+): string {
   const missing = countMissing(matrix);
   const facts = [plural(matrix.rows, 'row'), plural(matrix.cols, 'numeric column')];
   if (missing > 0) facts.push(plural(missing, 'missing cell'));
   if (matrix instanceof SparseMatrix) facts.push(plural(matrix.data.length, 'stored cell'));
-  const others = source.table.textColumns.map((column) => column.name);
+  const others = source.table.textColumns.map((column) => column.name).filter((other) => !categories.includes(other));
+  const counted =
+    categories.length > 0
+      ? ` Counted as ${categories.length > 1 ? 'categories' : 'a category'}: ${describeList(categories)}.`
+      : '';
   const aside = others.length > 0 ? ` Not analysed: ${describeList(others)}.` : '';
-  return `Read ${name}${transposed ? ', transposed' : ''}: ${facts.join(', ')}.${aside}`;
+  return `Read ${name}${transposed ? ', transposed' : ''}: ${facts.join(', ')}.${counted}${aside}`;
 }
 
 /** Puts the file's name in front of whatever is wrong with it. */

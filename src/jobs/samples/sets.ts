@@ -43,7 +43,7 @@ export async function openSets(
     for (const input of inputs) filled.push(await withoutHoles(input, options));
     const [target, ...backgrounds] = filled;
     const warnings = filled.flatMap(({ name, warnings = [] }) => warnings.map((warning) => `${name}: ${warning}`));
-    return { target, backgrounds, summary: inputs.map(describeInput), warnings };
+    return { target, backgrounds, summary: inputs.map((input) => describeInput(input)), warnings };
   }
   const { name, values } = labelNamed(first, options.by);
   const [targetRows, ...backgroundRows] = splitRows(values, options, model === undefined);

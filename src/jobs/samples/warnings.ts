@@ -14,6 +14,10 @@ export function warningsOf(notices: readonly Notice[], names: Pick<Samples, 'row
         return `Nothing is known of ${places}, so the result says nothing there.`;
       case 'ISOLATED_ROWS':
         return `No other row is linked to ${places}.`;
+      case 'FAR_ROWS':
+        return `No other row is near ${places}. Look there for a slip.`;
+      case 'FILLED_HOLES':
+        return `Filled ${plural(value, 'missing cell')} under ${describeList(columns.map(names.columnName).map(describe))} from similar rows.`;
       case 'FILLS_OUT_OF_BOUNDS':
         return `Under ${places}, ${plural(value, 'estimate')} ${value === 1 ? 'lies' : 'lie'} beyond a bound that every known cell keeps.`;
       case 'NO_CLEAR_RANK':

@@ -2,6 +2,7 @@
 
 import { SparseMatrix } from '../../core/sparse-matrix.js';
 import type { View } from '../../wasm/view.js';
+import { startsOf } from './compressed.js';
 
 /** A copy in which each row has a length, or a largest magnitude, of 1. An empty row stays empty. */
 export function rescaleCodes(C: SparseMatrix, measure: 'length' | 'largest'): SparseMatrix {
@@ -93,4 +94,38 @@ export function trimmed(indptr: Int32Array, indices: Int32Array, data: Float64Ar
   const n = indptr.length - 1;
   const trim = indptr[n] < 0.8 * data.length ? 'slice' : 'subarray';
   return new SparseMatrix(n, n, indptr, indices[trim](0, indptr[n]), data[trim](0, indptr[n]));
+}
+
+/** Σ weights[m]·terms[m], for square matrices of one size. */
+export function weightedSum(terms: readonly SparseMatrix[], weights: readonly number[]): SparseMatrix {
+  const n = terms[0].rows;
+  const room = terms.reduce((sum, { data }) => sum + data.length, 0);
+  const [indptr, indices, data] = [new Int32Array(n + 1), new Int32Array(room), new Float64Array(room)];
+  const [sums, lastRow] = [new Float64Array(n), new Int32Array(n).fill(-1)];
+  for (let i = 0, stored = 0; i < n; indptr[++i] = stored) {
+    for (const [m, term] of terms.entries()) {
+      for (let p = term.indptr[i]; p < term.indptr[i + 1]; p++) {
+        const j = term.indices[p];
+        if (lastRow[j] < i) [lastRow[j], sums[j], indices[stored++]] = [i, 0, j];
+        sums[j] += weights[m] * term.data[p];
+      }
+    }
+    indices.subarray(indptr[i], stored).sort();
+    for (let p = indptr[i]; p < stored; p++) data[p] = sums[indices[p]];
+  }
+  return trimmed(indptr, indices, data);
+}
+
+/** Given lists of `length` numbers below `bound`, end to end: the lists that hold number j, from `starts[j]` on. */
+export function transposeLists(
+  lists: Int32Array,
+  length: number,
+  bound: number,
+): { starts: Int32Array; owners: Int32Array } {
+  const counts = new Int32Array(bound);
+  for (let p = 0; p < lists.length; p++) counts[lists[p]]++;
+  const starts = startsOf(counts);
+  const [next, owners] = [starts.slice(), new Int32Array(lists.length)];
+  for (let p = 0; p < lists.length; p++) owners[next[lists[p]]++] = p / length;
+  return { starts, owners };
 }

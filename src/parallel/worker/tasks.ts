@@ -1,5 +1,6 @@
 import { candidateTask } from '../../cluster/auto/candidates.js';
 import { ridgeCutTask, ridgePeaksTask } from '../../cluster/ridge/ridge-graph.js';
+import { neighborsTask } from '../../graph/neighbors/search.js';
 import { patchGroupTask } from '../../image/groups/patch-groups.js';
 import { dropoutTask } from '../../linalg/coding/dropout.js';
 import { lassoTask } from '../../linalg/coding/lasso.js';
@@ -30,6 +31,7 @@ export const TASKS: readonly Task<never, unknown>[] = [
   patchGroupTask,
   dropoutTask,
   candidateTask,
+  neighborsTask,
   ridgePeaksTask,
   ridgeCutTask,
 ];
