@@ -11,7 +11,7 @@ export interface Labelled {
   labels: Int32Array;
 }
 
-/** The data sets, laid out as docs/papers.md describes. */
+/** The data sets, laid out as docs/papers/README.md describes. */
 export class DataFolder {
   private readonly root: string;
 

@@ -1,12 +1,13 @@
 // npm run reproduce -- DATA_FOLDER [FILE…]
-// Runs the experiments in papers/ and rewrites the tables of docs/papers.md. Given file names, only theirs.
+// Runs the experiments in papers/ and rewrites their figures in docs/papers. Given file names, only theirs.
 
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { AbsentData, DataFolder } from './data-folder.js';
+import { listFigures } from './figures.js';
 import type { Experiment, Paper } from './paper.js';
 
-const PAGE = 'docs/papers.md';
-const [START, END] = ['<!-- The tables below are written by npm run reproduce. -->', '<!-- End of the tables. -->'];
+const PAGES = 'docs/papers';
 
 const [folder, ...chosen] = process.argv.slice(2);
 const names = readdirSync(new URL('papers/', import.meta.url)).map((file) => file.replace(/\.ts$/, ''));
@@ -29,44 +30,31 @@ function ourFigure(experiment: Experiment): string {
 
 function runPaper({ citation, experiments }: Paper): string {
   console.log(`\n${citation}`);
-  const rows = experiments.map((experiment) => {
-    const { protocol, measure, published = '–', note = '' } = experiment;
-    const cells = [protocol, measure, published, ourFigure(experiment), note];
-    const row = `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
-    console.log(row);
-    return row;
+  const figures = experiments.map((experiment) => {
+    const ours = ourFigure(experiment);
+    console.log(`${experiment.protocol}: ${ours}`);
+    return { ...experiment, ours };
   });
-  return ['| Protocol | Figure | Paper | Here | Note |', '| --- | --- | --- | --- | --- |', ...rows].join('\n');
+  return listFigures(figures);
 }
 
-const papers: (Paper & { name: string })[] = [];
-for (const name of names) papers.push({ name, ...(await import(`./papers/${name}.js`)).default });
-papers.sort(
-  (a, b) =>
-    a.family.localeCompare(b.family) ||
-    Number(a.baseline ?? 0) - Number(b.baseline ?? 0) ||
-    a.citation.localeCompare(b.citation),
-);
+/** Where a file's figures stand in a page: from the comment that names it to the end of the list below. */
+const placeOf = (name: string): RegExp => new RegExp(`^.*<!-- ${name} -->\n(\n(?:[- ] .*\n)+)?`, 'm');
 
-/** Puts one file's table into the page, and keeps the others. A long run can so be stopped, or split among processes. */
-function record(name: string, table: string): void {
-  const page = readFileSync(PAGE, 'utf8');
-  const tables = new Map(
-    [...page.matchAll(/<!-- ([\w-]+) -->\n\n((?:\|.*\n)+)/g)].map(([, key, rows]) => [key, rows.trim()]),
-  );
-  tables.set(name, table);
-  const sections = papers.flatMap((paper, i) => [
-    ...(paper.family === papers[i - 1]?.family ? [] : [`## ${paper.family}`]),
-    ...(paper.citation === papers[i - 1]?.citation
-      ? []
-      : [`### ${paper.baseline ? 'Baseline: ' : ''}${paper.citation}`]),
-    `\`${paper.method}\` <!-- ${paper.name} -->`,
-    tables.get(paper.name) ?? 'Not run.',
-  ]);
+function pageOf(name: string): string {
+  const pages = readdirSync(PAGES).map((file) => join(PAGES, file));
+  const page = pages.find((path) => placeOf(name).test(readFileSync(path, 'utf8')));
+  if (!page) throw new Error(`No page in ${PAGES} has a line <!-- ${name} --> to mark the place of its figures.`);
+  return page;
+}
+
+// Each list is written as soon as it is measured, so a long run can be stopped, or split among processes.
+for (const name of chosen.length > 0 ? chosen : names) {
+  const page = pageOf(name);
+  const paper: Paper = (await import(`./papers/${name}.js`)).default;
+  const text = `\`${paper.method}\` <!-- ${name} -->\n\n${runPaper(paper)}\n`;
   writeFileSync(
-    PAGE,
-    [page.slice(0, page.indexOf(START)) + START, ...sections, page.slice(page.indexOf(END))].join('\n\n'),
+    page,
+    readFileSync(page, 'utf8').replace(placeOf(name), () => text),
   );
 }
-
-for (const paper of papers) if (chosen.length === 0 || chosen.includes(paper.name)) record(paper.name, runPaper(paper));

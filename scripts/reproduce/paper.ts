@@ -1,7 +1,7 @@
 import type { DataFolder } from './data-folder.js';
 
 export interface Experiment {
-  /** The data, the settings and how the figure is scored: enough to run it again. */
+  /** The data, the settings and how the figure is scored: enough to run it again. Semicolons part its clauses. */
   protocol: string;
   /** What the figure is, with its unit, such as "accuracy, %". */
   measure: string;
@@ -15,12 +15,9 @@ export interface Experiment {
 
 /** The default export of each file in papers/. */
 export interface Paper {
-  /** Authors, title, venue and year. Files that share a citation share a section. */
+  /** Authors, title, venue and year. */
   citation: string;
-  family: 'Robust PCA and completion' | 'Subspace clustering' | 'Contrastive PCA';
   /** The call that runs it here. */
   method: string;
-  /** A method that the papers compare with, rather than one of them. */
-  baseline?: boolean;
   experiments: Experiment[];
 }

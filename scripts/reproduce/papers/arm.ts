@@ -3,7 +3,6 @@ import type { Paper } from '../paper.js';
 
 export default {
   citation: 'Kang, Peng and Cheng, "Robust subspace clustering via tighter rank approximation", CIKM 2015',
-  family: 'Subspace clustering',
   method: "subspaceClustering(x, { method: 'arm' })",
   experiments: [
     {

@@ -31,9 +31,7 @@ function clean(ambient: number): Experiment {
 
 export default {
   citation: "The package's own choice among several graphs",
-  family: 'Subspace clustering',
   method: 'subspaceClustering(x, { clusters })',
-  baseline: true,
   experiments: [
     {
       protocol: 'ORL, COIL-20, Extended Yale B (10 subjects), UMIST, PIE (10 subjects) and USPS (100 of each digit)',

@@ -22,7 +22,6 @@ function recovery(variant: 'l2' | 'l0', share: number, decibels: number, publish
 export default {
   citation:
     'Li, Wen, Xiao and Zhao, "Robust PCA based on adaptive weighted least squares and low-rank matrix factorization", 2024',
-  family: 'Robust PCA and completion',
   method: "robustPca(x, { method: 'awls', rank })",
   experiments: [
     recovery('l2', 0.1, 1, '6.9e-11'),

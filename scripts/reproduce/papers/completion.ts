@@ -44,9 +44,7 @@ const IN_DEVIATIONS = 'RMSE in deviations of the column; the means give 1';
 
 export default {
   citation: "Completion on defaults: this project's own combination",
-  family: 'Robust PCA and completion',
   method: 'completeMatrix(x)',
-  baseline: true,
   experiments: [
     {
       protocol: '200 × 200, rank 20, normal factors; 50% missing',

@@ -13,7 +13,6 @@ const experiment = (name: string, title: string, published: string, local: boole
 
 export default {
   citation: 'Abhadiomhen, Wang and Shen, "Coupled low rank representation and subspace clustering", 2021',
-  family: 'Subspace clustering',
   method: "subspaceClustering(x, { method: 'coupled-lrr' })",
   experiments: [
     experiment('mfeat-pix', 'UCI Multiple Features, pixel view', '97.25', true),

@@ -44,7 +44,6 @@ function localise(training: SpliceExample[], testing: SpliceExample[]): string {
 export default {
   citation:
     'Salloum and Kuo, "Efficient image splicing localization via contrastive feature extraction", arXiv:1901.07172, 2019',
-  family: 'Contrastive PCA',
   method: "contrastivePca(target, background, { method: 'cpca++' }), trainSpliceDetector(examples)",
   experiments: [
     {

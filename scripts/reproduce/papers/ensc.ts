@@ -7,9 +7,7 @@ const TUNED = 'The figure is the one that Chen, Li and You quote, with tuned par
 export default {
   citation:
     'You, Li, Robinson and Vidal, "Oracle based active set algorithm for scalable elastic net subspace clustering", CVPR 2016',
-  family: 'Subspace clustering',
   method: "subspaceClustering(x, { clusters, method: 'ensc' })",
-  baseline: true,
   experiments: [
     firstClasses('mnist-scattering-4000', 10, { method }, '0.8585 / –', TUNED),
     firstClasses('mnist-scattering-4000', 10, { method, alpha: 200, neighbors: 3 }),

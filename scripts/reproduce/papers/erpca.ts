@@ -14,7 +14,6 @@ function problem(cols: number, rank: number, share: number): { x: Matrix; truth:
 export default {
   citation:
     'Fang, Xu, Wu and Xie, "Efficient robust principal component analysis via block Krylov iteration and CUR decomposition", 2023',
-  family: 'Robust PCA and completion',
   method: "robustPca(x, { method: 'erpca' }), estimateRank(x)",
   experiments: [
     {

@@ -5,7 +5,6 @@ const method = 'l0-ssc';
 
 export default {
   citation: 'Yang, Feng, Jojic, Yang and Huang, "ℓ0-sparse subspace clustering", ECCV 2016',
-  family: 'Subspace clustering',
   method: "subspaceClustering(x, { clusters, method: 'l0-ssc' })",
   experiments: [
     firstClasses('coil20-32x32', 4, { method }, '1 / 1'),

@@ -6,9 +6,7 @@ const QUOTED = 'The figure is the one that Yang and others quote.';
 
 export default {
   citation: 'Cheng, Yang, Yan, Fu and Huang, "Learning with ℓ1-graph for image analysis", IEEE TIP 19(4), 2010',
-  family: 'Subspace clustering',
   method: "subspaceClustering(x, { clusters, method: 'l1-graph' })",
-  baseline: true,
   experiments: [
     firstClasses('coil20-32x32', 8, { method }, '0.7986 / 0.8950', QUOTED),
     firstClasses('coil20-32x32', 20, { method }, '0.7854 / 0.9148', QUOTED),

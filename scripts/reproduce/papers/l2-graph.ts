@@ -88,7 +88,6 @@ function hopkins(motions: number, sequences: string, published: string): Experim
 export default {
   citation:
     'Peng, Yu, Tang and Yi, "Constructing the L2-graph for robust subspace learning and subspace clustering", IEEE Transactions on Cybernetics',
-  family: 'Subspace clustering',
   method: "subspaceClustering(x, { method: 'l2-graph' }) and l2GraphProjection(x)",
   experiments: [
     clustering(0, 1, 5, '0.8678 / 0.9284'),

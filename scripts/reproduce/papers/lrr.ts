@@ -4,9 +4,7 @@ import type { Paper } from '../paper.js';
 export default {
   citation:
     'Liu, Lin, Yan, Sun, Yu and Ma, "Robust recovery of subspace structures by low-rank representation", IEEE TPAMI 35(1), 2013',
-  family: 'Subspace clustering',
   method: "subspaceClustering(x, { method: 'lrr' })",
-  baseline: true,
   experiments: [
     {
       protocol: `${FACES}, subjects 1–10; lambda 0.18`,

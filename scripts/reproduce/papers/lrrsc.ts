@@ -17,7 +17,6 @@ function project(x: Matrix, rank: number): Matrix {
 
 export default {
   citation: 'Chen and Yi, "Subspace clustering by exploiting a low-rank representation with a symmetric constraint"',
-  family: 'Subspace clustering',
   method: "subspaceClustering(x, { method: 'lrrsc' })",
   experiments: [
     {

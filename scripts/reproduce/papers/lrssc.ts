@@ -68,7 +68,6 @@ const s0l0 = { method: 'lrssc', variant: 's0l0' } as const;
 export default {
   citation:
     'Brbić and Kopriva, "ℓ0-motivated low-rank sparse subspace clustering", IEEE Transactions on Cybernetics, 2018',
-  family: 'Subspace clustering',
   method: "subspaceClustering(x, { method: 'lrssc' })",
   experiments: [
     experiment(

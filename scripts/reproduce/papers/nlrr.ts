@@ -44,7 +44,6 @@ const digits = (variant: 'plain' | 'elastic' | 'lasso', published: string, note?
 
 export default {
   citation: 'Shen and Li, "Learning structured low-rank representation via matrix factorization", AISTATS 2016',
-  family: 'Subspace clustering',
   method: "subspaceClustering(x, { method: 'nlrr' })",
   experiments: [
     recovery(0.2, '0.99'),

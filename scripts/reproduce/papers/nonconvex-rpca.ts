@@ -8,7 +8,6 @@ const method = 'nonconvex';
 
 export default {
   citation: 'Kang, Peng and Cheng, "Robust PCA via nonconvex rank approximation", ICDM 2015',
-  family: 'Robust PCA and completion',
   method: "robustPca(x, { method: 'nonconvex' })",
   experiments: [
     {

@@ -6,7 +6,6 @@ const PROJECTED = 'One draw of the projection.';
 
 export default {
   citation: 'Yang, Feng, Yu, Yang, Kohli and Huang, "Neighborhood regularized ℓ1-graph", UAI 2017',
-  family: 'Subspace clustering',
   method: "subspaceClustering(x, { clusters, method: 'nr-l1-graph' })",
   experiments: [
     firstClasses('coil20-32x32', 8, { method }),

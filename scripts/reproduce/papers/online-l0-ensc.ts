@@ -32,7 +32,6 @@ function digits(name: string, title: string, method: 'oensc' | 'oensc-s', publis
 export default {
   citation:
     'Qu, Kong, Kong and Jiang, "Fast online l0 elastic net subspace clustering via a novel dictionary update strategy", preprint',
-  family: 'Subspace clustering',
   method: 'new OnlineSubspaceClustering({ clusters })',
   experiments: [
     digits('usps', 'USPS', 'oensc', '72.98', UNCHECKABLE),

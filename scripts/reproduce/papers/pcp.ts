@@ -4,9 +4,7 @@ import { corrupt, HIGHWAY, highwayScore, randomLowRank, relativeError } from '..
 
 export default {
   citation: 'Candès, Li, Ma and Wright, "Robust principal component analysis?", JACM 58(3), 2011',
-  family: 'Robust PCA and completion',
   method: "robustPca(x, { method: 'pcp' })",
-  baseline: true,
   experiments: [
     {
       protocol: '300 × 300, rank 5, normal factors; errors uniform on ±20 in 10% of the cells',

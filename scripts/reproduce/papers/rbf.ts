@@ -60,7 +60,6 @@ function fromMeasurements(x: Matrix, share: number, options: { rank: number; tol
 export default {
   citation:
     'Shang, Liu, Tong, Cheng and Cheng, "Structured low-rank matrix factorization with missing and grossly corrupted observations", preprint',
-  family: 'Robust PCA and completion',
   method: "robustPca(x, { method: 'rbf', rank }), compressivePcp, completeMatrix(x, { method: 'rbf', rank })",
   experiments: [
     ...[0.3, 0.6].map((missing) => ({

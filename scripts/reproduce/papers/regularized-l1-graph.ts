@@ -5,7 +5,6 @@ const method = 'regularized-l1-graph';
 
 export default {
   citation: 'Yang, Wang, Yang, Han and Huang, "Regularized ℓ1-graph for data clustering", BMVC 2014',
-  family: 'Subspace clustering',
   method: "subspaceClustering(x, { clusters, method: 'regularized-l1-graph' })",
   experiments: [
     firstClasses('orl-32x32', 40, { method }, '0.7489 / 0.8731', 'The default penalty was chosen on ORL and Yale.'),

@@ -7,7 +7,6 @@ const method = 'res-pca';
 
 export default {
   citation: 'Peng, Chen, Kang, Li and Cheng, "RES-PCA: a scalable approach to recovering low-rank matrices", 2019',
-  family: 'Robust PCA and completion',
   method: "robustPca(x, { method: 'res-pca' })",
   experiments: [
     {

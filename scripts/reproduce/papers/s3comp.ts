@@ -44,7 +44,6 @@ const faces = { method: 's3comp', clusters: 38, dropout: 0.1 } as const;
 
 export default {
   citation: 'Chen, Li and You, "Stochastic sparse subspace clustering", CVPR 2020',
-  family: 'Subspace clustering',
   method: "subspaceClustering(x, { method: 's3comp' })",
   experiments: [
     realData(`${YALE}; method ssc-omp`, 'yaleb-48x42-2414', { method: 'ssc-omp', clusters: 38 }, '77.59 (20.13)'),

@@ -25,9 +25,7 @@ function hopkins(motions: number, sequences: string, published: string): Experim
 export default {
   citation:
     'Elhamifar and Vidal, "Sparse subspace clustering: algorithm, theory, and applications", IEEE TPAMI 35(11), 2013',
-  family: 'Subspace clustering',
   method: "subspaceClustering(x, { clusters, method: 'ssc' })",
-  baseline: true,
   experiments: [
     hopkins(2, '57 of the 120', '1.52'),
     hopkins(3, '20 of the 35', '4.40'),

@@ -21,7 +21,6 @@ function report(fits: ContrastivePcaResult[], labels: ArrayLike<number>): string
 
 export default {
   citation: 'Tu, Foss and Zhao, "Capturing patterns of variation unique to a specific dataset", 2021',
-  family: 'Contrastive PCA',
   method: 'contrastivePca(target, backgrounds)',
   experiments: [
     {

@@ -5,7 +5,6 @@ import { corrupt, randomLowRank, relativeError } from '../protocol.js';
 export default {
   citation:
     'Gu, Xie, Meng, Zuo, Feng and Zhang, "Weighted nuclear norm minimization and its applications to low level vision", IJCV 2017',
-  family: 'Robust PCA and completion',
   method: "completeMatrix(x, { method: 'wnnm' })",
   experiments: [
     { penalty: 'reweighted', power: 0, published: '6.15e-7' },

@@ -18,7 +18,6 @@ function recovery(rank: number, share: number, published: string): Experiment {
 export default {
   citation:
     'Gu, Xie, Meng, Zuo, Feng and Zhang, "Weighted nuclear norm minimization and its applications to low level vision", IJCV 2017',
-  family: 'Robust PCA and completion',
   method: "robustPca(x, { method: 'wnnm' })",
   experiments: [
     recovery(140, 0.1, '2.24e-7'),

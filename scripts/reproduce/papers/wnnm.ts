@@ -56,7 +56,6 @@ function maskScore(data: DataFolder, clip: string, width: number, foreground: nu
 export default {
   citation:
     'Gu, Xie, Meng, Zuo, Feng and Zhang, "Weighted nuclear norm minimization and its applications to low level vision", IJCV 2017',
-  family: 'Robust PCA and completion',
   method: 'denoise(image, { sigma, quality }), inpaint(image, { quality }), separateBackground(frames)',
   experiments: [
     ...(['best', 'balanced', 'fast'] as const).map((quality) => denoising('House', 100, quality, '26.68')),
