@@ -23,7 +23,7 @@ export default defineConfig({
         resolve: { alias: checkedModules },
         test: {
           name: 'checked',
-          include: ['test/{linalg,robust,completion,contrastive,cluster,image,hardening}/**/*.test.ts'],
+          include: ['test/{linalg,graph,robust,completion,reduce,cluster,image,hardening}/**/*.test.ts'],
           // Slow, and test/hardening makes the same calls.
           exclude: ['test/cluster/methods.test.ts', 'test/image/photographs.test.ts', 'test/linalg/public/**'],
           isolate: false,

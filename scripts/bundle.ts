@@ -77,7 +77,7 @@ function chunkOf(id: string): string | undefined {
   if (path === portable.linalg) return undefined;
   if (path === COLUMNAR_LIBRARIES) return 'columnar';
   if (/^(src\/(wasm|linalg)|build\/wasm)\//.test(path)) return 'engine';
-  return /^src\/(core|robust|completion|contrastive|cluster)\//.exec(path)?.[1];
+  return /^src\/(core|stats|graph|robust|completion|reduce|cluster|tables|recommend)\//.exec(path)?.[1];
 }
 
 async function bundle(tree: string, input: Record<string, string>, plugins: Plugin[], extension = 'js'): Promise<void> {

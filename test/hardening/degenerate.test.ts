@@ -2,7 +2,7 @@
 
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../src/core/random.js';
-import { completeMatrix, contrastivePca, findOutliers, pca, robustPca } from '../../src/index.js';
+import { completeMatrix, contrastivePca, findOutliers, OnlineRobustPca, pca, robustPca } from '../../src/index.js';
 import { lasso } from '../../src/linalg/index.js';
 import { normal } from '../support/matrices.js';
 
@@ -30,6 +30,13 @@ describe.each([0.19, 1.9e12])('a column that is %d up to rounding', (constant) =
       () => contrastivePca(x.slice(0, 50), x.slice(50), { method, scale: 'feature' }).transform(fresh),
     ]),
   ])('gives a new row an ordinary score in %s', (_, scores) => expect(largest(scores())).toBeLessThan(5));
+
+  test('raises no alarm in a stream, and is named as constant', () => {
+    const stream = new OnlineRobustPca(x.slice(0, 80));
+    expect(stream.notices).toContainEqual(expect.objectContaining({ code: 'CONSTANT_COLUMNS', columns: [4] }));
+    const { scores } = stream.push([...x.slice(80), ...fresh]);
+    expect(Math.max(...scores.toArray().map((row) => row[4]))).toBeLessThan(5);
+  });
 
   test('has no say in a fill', () => {
     const model = completeMatrix([[null, ...x[0].slice(1)], ...x.slice(1)]);

@@ -1,6 +1,7 @@
 // Lasting faults of single columns. A model that goes on learning would take any of them for normal in the end, so a
 // column under suspicion stops teaching it, and stays a fault until its readings say otherwise.
 
+import { isRounding } from '../../core/rounding.js';
 import type { Row } from './kernels.js';
 import { DEVIATION, loosenColumn, rankOf, type Subspace } from './subspace.js';
 
@@ -98,7 +99,7 @@ export function noteReading(history: History, value: number, at: number): boolea
     return false;
   }
   history.gap = 0;
-  if (value === history.last) history.repeats++;
+  if (repeatsLast(history, value)) history.repeats++;
   else {
     history.last = value;
     history.repeats = 0;
@@ -111,6 +112,8 @@ export function noteReading(history: History, value: number, at: number): boolea
 export function isResting({ repeats, usualRepeats }: History): boolean {
   return repeats > (usualRepeats > FINE_REPEATS ? RUN.times * usualRepeats : usualRepeats + 1);
 }
+
+const repeatsLast = ({ last }: History, value: number): boolean => isRounding(value - last, last);
 
 export const hasNeverVaried = ({ repeats, repeatsFrom }: History): boolean => repeatsFrom === 0 && repeats > 0;
 
@@ -129,7 +132,7 @@ export function notePersistence(history: History, miss: number, rows: number): v
 export function noteUsual(history: History, value: number): void {
   if (history.fault !== 0 || Number.isNaN(value)) return;
   if (history.gap > history.usualGap) history.usualGap = history.gap;
-  if (history.repeats > history.usualRepeats && value !== history.last) history.usualRepeats = history.repeats;
+  if (history.repeats > history.usualRepeats && !repeatsLast(history, value)) history.usualRepeats = history.repeats;
 }
 
 export const isShifted = ({ fault }: History): boolean => fault === SHIFTED;

@@ -3,6 +3,7 @@
 
 import { Matrix } from '../../core/matrix.js';
 import { Random } from '../../core/random.js';
+import { isRounding } from '../../core/rounding.js';
 import { clone } from '../../linalg/dense/copy.js';
 import { MEDIAN_TO_DEVIATION, quantile, spread } from '../../linalg/dense/reduce.js';
 import { rowMeans, shiftRows } from '../../linalg/dense/rows.js';
@@ -80,9 +81,10 @@ export function columnOf({ rows, cols, data }: Matrix, j: number): Float64Array 
 
 /** A column's median and spread, and the step of its readings if they are so coarse that they repeat. */
 function unitsOf(column: Float64Array): { centre: number; scale: number; step: number; known: number } {
-  const sorted = column.filter((value) => !Number.isNaN(value)).sort();
-  const known = sorted.length;
-  const centre = sorted[known >> 1] ?? 0;
+  const readings = column.filter((value) => !Number.isNaN(value)).sort();
+  const known = readings.length;
+  const centre = readings[known >> 1] ?? 0;
+  const sorted = readings.map((value) => (isRounding(value - centre, centre) ? centre : value));
   const distances = sorted.map((value) => Math.abs(value / 2 - centre / 2)).sort();
   const moved = distances.filter((distance) => distance > 0);
   const usual = MEDIAN_TO_DEVIATION * (distances[known >> 1] || moved[moved.length >> 1]);
