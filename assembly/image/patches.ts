@@ -105,49 +105,41 @@ export function scatterGroups(
   const zero = f32x4.splat(0),
     scale = v128.load(factors),
     counted = f32x4.ne(scale, zero);
-  for (let run = runs, end = runs + RUN * runCount; run < end; run += RUN) {
-    const corner = sums + load<u32>(run),
-      weights = v128.load(run, 16),
-      inside = f32x4.ne(weights, zero);
-    for (let i = 0, entry = y + pixelStep * load<u32>(run, 4); i < count; i++, entry += patchStep) {
+  // Patch by patch: neighbours in a group overlap, and a load that follows close on such a store must wait for it.
+  for (let i = 0; i < count; i++, y += patchStep) {
+    const s0 = sums + 4 * getIndex(groups, i),
+      s1 = sums + 4 * getIndex(groups, count + i),
+      s2 = sums + 4 * getIndex(groups, 2 * count + i),
+      s3 = sums + 4 * getIndex(groups, 3 * count + i);
+    for (let run = runs, end = runs + RUN * runCount; run < end; run += RUN) {
+      const offset = load<u32>(run),
+        entry = y + pixelStep * load<u32>(run, 4),
+        weights = v128.load(run, 16),
+        inside = f32x4.ne(weights, zero);
       const a = v128.and(f32x4.mul(v128.load(entry), scale), counted),
         b = v128.and(f32x4.mul(v128.load(entry + pixelStep), scale), counted),
         c = v128.and(f32x4.mul(v128.load(entry + 2 * pixelStep), scale), counted),
         d = v128.and(f32x4.mul(v128.load(entry + 3 * pixelStep), scale), counted);
-      addWeighted(
-        corner + 4 * getIndex(groups, i),
-        weights,
-        v128.and(inside, lowHalves(lowPairs(a, b), lowPairs(c, d))),
-      );
-      addWeighted(
-        corner + 4 * getIndex(groups, count + i),
-        weights,
-        v128.and(inside, highHalves(lowPairs(a, b), lowPairs(c, d))),
-      );
-      addWeighted(
-        corner + 4 * getIndex(groups, 2 * count + i),
-        weights,
-        v128.and(inside, lowHalves(highPairs(a, b), highPairs(c, d))),
-      );
-      addWeighted(
-        corner + 4 * getIndex(groups, 3 * count + i),
-        weights,
-        v128.and(inside, highHalves(highPairs(a, b), highPairs(c, d))),
-      );
+      addWeighted(s0 + offset, weights, v128.and(inside, lowHalves(lowPairs(a, b), lowPairs(c, d))));
+      addWeighted(s1 + offset, weights, v128.and(inside, highHalves(lowPairs(a, b), lowPairs(c, d))));
+      addWeighted(s2 + offset, weights, v128.and(inside, lowHalves(highPairs(a, b), highPairs(c, d))));
+      addWeighted(s3 + offset, weights, v128.and(inside, highHalves(highPairs(a, b), highPairs(c, d))));
     }
   }
 }
 
-/** Adds to each pixel of `votes` its weight in each patch of one group, times `factor`. */
-export function voteGroup(count: i32, group: usize, runCount: i32, runs: usize, votes: usize, factor: f32): void {
-  for (let run = runs, end = runs + RUN * runCount; run < end; run += RUN) {
-    const corner = votes + load<u32>(run),
-      weights = f32x4.mul(v128.load(run, 16), f32x4.splat(factor));
-    for (let i = 0; i < count; i++) {
-      const place = corner + 4 * getIndex(group, i);
-      v128.store(place, f32x4.add(v128.load(place), weights));
-    }
+/** Adds `weight` to `votes` at the position of each patch of one group. */
+export function voteGroup(count: i32, group: usize, votes: usize, weight: f32): void {
+  for (let i = 0; i < count; i++) {
+    const place = votes + 4 * getIndex(group, i);
+    store<f32>(place, load<f32>(place) + weight);
   }
+}
+
+/** out ← out + weight·x, for n singles. Both have room for 3 more, which are 0 in x. */
+export function addSpread(n: i32, weight: f32, x: usize, out: usize): void {
+  const weights = f32x4.splat(weight);
+  for (let i: usize = 0, end = (n as usize) << 2; i < end; i += 16) addWeighted(out + i, weights, v128.load(x + i));
 }
 
 /** A block of doubles ← itself plus `unit` times a packed one of singles. */

@@ -1,16 +1,27 @@
-// The denoiser's time and memory against the size of the image, and what each quality costs.
+// The denoiser's memory on a large photograph, its time against the size, and what each quality costs.
 
-import { denoise } from 'lowrank/image';
+import { denoise, type Progress } from 'lowrank/image';
 import { peakMemory, printTable, timeOnce } from '../support/measure.js';
-import { photograph } from '../support/photograph.js';
+import { colourPhotograph, photograph } from '../support/photograph.js';
 
 const SIDES = [256, 512, 1024];
 const sigma = 25;
 
-// The compiled code and one tile's scratch are the same at every size, so the smallest image stands for them.
-const peaks = SIDES.map((side) =>
-  peakMemory(String(side), () => denoise(photograph(side, sigma), { sigma, quality: 'fast' })),
-);
+// Memory holds the result and one tile, so a twentieth of the work reaches the peak.
+const large = colourPhotograph(8000, 6000, sigma);
+const peak = peakMemory('48 megapixels', () => {
+  const enough = new Error('Enough');
+  const onProgress = ({ completed, total }: Progress): void => {
+    if (completed > total / 20) throw enough;
+  };
+  try {
+    denoise(large, { quality: 'fast', onProgress });
+  } catch (error) {
+    if (error !== enough) throw error;
+  }
+});
+printTable([{ picture: '48 megapixels, RGBA', 'MiB beside it, the result included': peak / 1_048_576 }]);
+
 const small = photograph(SIDES[0], sigma);
 denoise(small, { sigma, quality: 'fast' });
 
@@ -23,9 +34,6 @@ printTable(
     pixels: `${side}²`,
     'µs per pixel': 1000 * pace[k],
     [`against ${SIDES[0]}²`]: pace[k] / pace[0],
-    'peak memory, MiB': peaks[k] / 1_048_576,
-    'copies of each added pixel, input and result included':
-      k === 0 ? '' : (peaks[k] - peaks[0]) / (8 * (side * side - small.data.length)),
   })),
 );
 

@@ -104,7 +104,15 @@ export class Work {
   pictures(): EngineOf<'denoise' | 'estimateNoise' | 'inpaint'> {
     const pixelsIn = (image: unknown): number => (image as PixelImage).width * (image as PixelImage).height;
     return {
-      estimateNoise: library.estimateNoise,
+      estimateNoise(image) {
+        const bar = new ProgressBar();
+        bar.showShare({ stage: 'measuring', completed: 0, total: 1 });
+        try {
+          return library.estimateNoise(image);
+        } finally {
+          bar.clear();
+        }
+      },
       denoise: (image, options) => this.run('denoise', pixelsIn(image), image, options),
       inpaint: (image, options) => this.run('inpaint', pixelsIn(image), image, options),
     };

@@ -54,17 +54,18 @@ test('mending keeps every other value of a file of 16 bits', async () => {
   expect([filled, changed.indexOf(1), changed.lastIndexOf(1)]).toEqual([40, 4 * 560, 4 * 599 + 2]);
 });
 
-test('the time left follows the pace since the first report', () => {
+test('the time left follows the pace after the first piece', () => {
   const [heard, clock] = [[], vi.spyOn(performance, 'now')];
   const report = withTimeLeft(({ secondsLeft }) => heard.push(secondsLeft));
   for (const [ms, completed] of [
-    [5000, 0],
-    [5010, 1],
-    [7000, 20],
+    [1000, 0],
+    [5000, 1],
+    [5010, 2],
+    [7000, 21],
   ]) {
     clock.mockReturnValue(ms);
     report({ stage: 'denoise', completed, total: 100 });
   }
   clock.mockRestore();
-  expect(heard).toEqual([undefined, undefined, 8]);
+  expect(heard).toEqual([undefined, undefined, undefined, 7.9]);
 });

@@ -15,6 +15,8 @@ const BANDS = [
   { noise: Number.POSITIVE_INFINITY, side: 9, step: 3, gamma: 0.58 },
 ];
 
+const WIDEST = 9;
+
 /**
  * `best` is the paper's. In each band, `schedules` gives the passes, and the patches in a group in the first and the
  * last: groups shrink as the matches get surer. Fewer passes must each do more, so `opening` multiplies the noise
@@ -23,7 +25,7 @@ const BANDS = [
 // biome-ignore format: a table
 const EFFORTS = {
   fast: {
-    schedules: [[4, 32, 20], [4, 32, 20], [5, 44, 28], [6, 56, 40]],
+    schedules: [[4, 32, 20], [4, 32, 24], [5, 44, 28], [6, 56, 40]],
     dense: false, radius: 15, opening: 1.55, boost: 0.14, feedback: 0.15,
   },
   balanced: {
@@ -36,24 +38,33 @@ const EFFORTS = {
   },
 } satisfies Record<Quality, unknown>;
 
+interface Setting {
+  /** The deviation of the noise, where white is 255. */
+  level: number;
+  /** Whether neighbours still share some of it. A patch then holds fewer draws of it, and is made a pixel wider. */
+  isSmooth: boolean;
+  quality: Quality;
+}
+
 /**
  * In place. Patches are matched on the first channel.
  *
  * @param V - For each channel, the variance of the noise at each pixel.
- * @param level - The deviation of the noise, where white is 255.
  */
-export function removeWhiteNoise(X: View[], V: View[], level: number, quality: Quality, report: Report): void {
+export function removeWhiteNoise(X: View[], V: View[], { level, isSmooth, quality }: Setting, report: Report): void {
   // The slack keeps a level on the edge of a band in that band, whatever its units.
   const band = BANDS.find(({ noise }) => level <= noise + 1e-9) ?? BANDS[0];
   const effort = EFFORTS[quality];
   const [passes, firstCount, lastCount] = effort.schedules[BANDS.indexOf(band)];
-  const [side, step] = [band.side, effort.dense ? band.step : band.side];
+  const side = Math.min(band.side + Number(isSmooth), WIDEST);
+  const step = effort.dense ? band.step : side;
+  const fewer = (band.side * band.side) / (side * side); // A group keeps its number of pixels.
   const gamma = band.gamma + effort.boost;
 
   scoped(() => {
     const [Y, variances] = [X.map(clone), X.map(allocateLike)];
     for (let index = 0; index < passes; index++) {
-      const count = Math.round(firstCount + ((lastCount - firstCount) * index) / (passes - 1));
+      const count = Math.round(fewer * (firstCount + ((lastCount - firstCount) * index) / (passes - 1)));
       // The cut-off is 2√c, for c = 2√(2n)·v, where v is the variance of the noise that is left in the key patch.
       const strength = (n: number): number => 8 * Math.sqrt(2 * n) * (index === 0 ? effort.opening : gamma * gamma);
       X.forEach((x, c) => {

@@ -30,8 +30,10 @@ const CENTRES = [
   [0.12, 0.05],
 ];
 
-/** Sharpening stops when the finest noise has this share of the rest, or at this strength: more would raise JPEG's ringing. */
-const [LEVEL_ENOUGH, SHARPEST] = [0.7, 0.25];
+/** Sharpening stops when the finest noise has this share of the rest. */
+const LEVEL_ENOUGH = 0.7;
+/** Or at this strength: more would raise JPEG's ringing, and in colour the faults of demosaicing too. */
+const [SHARPEST_GREY, SHARPEST_COLOUR] = [0.4, 0.19];
 /** The weights of the three finest scales in the variance that stands for them all. */
 const WEIGHTS = [0.2, 0.4, 0.4];
 /** The share of the coarsest noise that is taken to be left at a quarter of the size, in brightness and in colour. */
@@ -96,24 +98,25 @@ function removeSmoothedNoise(
   { white, quality }: Tile,
   report: Report,
 ): void {
-  const filters = X.map((_, c) => whitening(scales[c]));
+  const filters = X.map((_, c) => whitening(scales[c], X.length === 1 ? SHARPEST_GREY : SHARPEST_COLOUR));
   scoped(() => {
     const sharp = X.map((x, c) => sharpen(clone(x), filters[c].sharpness));
     const denoised = sharp.map(clone);
     const variances = filters.map(({ sigma }) => scale(allocateLike(gains), sigma * sigma, gains));
-    removeWhiteNoise(denoised, variances, (255 * filters[0].sigma) / white, quality, report);
+    const setting = { level: (255 * filters[0].sigma) / white, isSmooth: filters[0].sharpness > 0, quality };
+    removeWhiteNoise(denoised, variances, setting, report);
     for (const [c, x] of X.entries())
       addScaled(x, -1, sharpen(subtract(sharp[c], sharp[c], denoised[c]), filters[c].sharpness, true));
   });
 }
 
 /** The sharpening that levels a channel's noise, and the deviation of the white noise that it then stands for. */
-function whitening(deviations: number[]): { sharpness: number; sigma: number } {
+function whitening(deviations: number[], sharpest: number): { sharpness: number; sigma: number } {
   if (isWhite(deviations)) return { sharpness: 0, sigma: deviations[0] };
   const after = (w: number): number[] => CENTRES.map(([a, b], k) => deviations[k] * (1 + w * a) * (1 + w * b));
   const isLevel = ([finest, ...rest]: number[]): boolean => finest >= LEVEL_ENOUGH * Math.max(...rest);
   let sharpness = 0;
-  while (sharpness < SHARPEST && !isLevel(after(sharpness))) sharpness += SHARPEST / 8;
+  while (sharpness < sharpest && !isLevel(after(sharpness))) sharpness = Math.min(sharpness + 1 / 32, sharpest);
   const variance = after(sharpness).reduce((sum, deviation, k) => sum + WEIGHTS[k] * deviation * deviation, 0);
   return { sharpness, sigma: Math.sqrt(variance) };
 }

@@ -8,7 +8,16 @@ import { scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { PatchMatcher, type PatchShape } from './matching-kernels.js';
 import { GroupShrinker, LANES } from './shrinking-kernels.js';
-import { addTally, blankWindow, meanOf, subtractTallies, type Tally, tallyOf, windowOf } from './window-kernels.js';
+import {
+  addTally,
+  blankWindow,
+  meanOverPatch,
+  spreadOverPatches,
+  subtractTallies,
+  type Tally,
+  tallyOf,
+  windowOf,
+} from './window-kernels.js';
 
 /** The keys along each side of a tile. */
 const TILE = 16;
@@ -43,6 +52,11 @@ interface Reach {
   from: number;
   length: number;
   keys: number[];
+}
+
+interface Key {
+  row: number;
+  col: number;
 }
 
 interface TiledPass extends Omit<GroupPass, 'strength'> {
@@ -107,11 +121,11 @@ function blockOf(x: View, pass: TiledPass, tile: number): View {
 function shrinkTile(pass: TiledPass, tile: number): Tally[] {
   const { patch, count, radius, strength } = pass;
   const [down, across] = reachOf(pass, tile);
-  const meanAt = (x: number | View, [row, col]: number[]): number =>
-    typeof x === 'number' ? x : meanOf(x.block(down.from + row, across.from + col, patch.rows, patch.cols));
-  const keys = down.keys
-    .flatMap((row) => across.keys.map((col) => [row, col]))
-    .filter((key) => meanAt(pass.holes ?? 1, key) > 0);
+  const meanAt = (x: number | View, { row, col }: Key): number =>
+    typeof x === 'number' ? x : meanOverPatch(x, down.from + row, across.from + col, patch);
+  const keys: Key[] = [];
+  for (const row of down.keys)
+    for (const col of across.keys) if (!pass.holes || meanAt(pass.holes, { row, col }) > 0) keys.push({ row, col });
   if (keys.length === 0) return [];
 
   const windows = pass.channels.map((channel) => windowOf(blockOf(channel, pass, tile)));
@@ -121,18 +135,19 @@ function shrinkTile(pass: TiledPass, tile: number): Tally[] {
   for (let first = 0; first < keys.length; first += LANES) {
     // Lanes past the last key repeat it, and have no weight.
     const batch = shrinker.groups.map((_, lane) => keys[Math.min(first + lane, keys.length - 1)]);
-    for (const [lane, [row, col]] of batch.entries()) matcher.match(shrinker.groups[lane], row, col);
+    for (let lane = 0; lane < LANES; lane++) matcher.match(shrinker.groups[lane], batch[lane].row, batch[lane].col);
     const weights: number[] = [];
-    for (const [c, { pixels, unit }] of windows.entries()) {
+    for (let c = 0; c < windows.length; c++) {
+      const { pixels, unit } = windows[c];
       const cutoffs = batch.map((key) => Math.sqrt(strength * Math.abs(meanAt(pass.variances[c], key))) / unit);
       const ranks = shrinker.shrink(pixels, cutoffs);
       for (let lane = 0; lane < LANES; lane++)
-        weights[lane] ??= first + lane < keys.length ? weightOf(ranks[lane], count) : 0;
+        weights[lane] ??= first + lane < keys.length ? weightOf(ranks.at(lane), count) : 0;
       shrinker.tally(sums[c], weights);
     }
     shrinker.vote(votes, weights);
   }
-  return [tallyOf(votes, 1), ...sums.map((sum, c) => tallyOf(sum, windows[c].unit))];
+  return [tallyOf(spreadOverPatches(votes, patch, taper), 1), ...sums.map((sum, c) => tallyOf(sum, windows[c].unit))];
 }
 
 /** An estimate is surest in the middle of its patch. */

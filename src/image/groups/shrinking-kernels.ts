@@ -48,7 +48,7 @@ export class GroupShrinker {
    * A cut-off under a 1,400th of the group's norm is beyond single precision, and would remove next to nothing: then
    * nothing is removed, and the rank is −1.
    */
-  shrink(pixels: Singles, cutoffs: number[]): Int32Array {
+  shrink(pixels: Singles, cutoffs: number[]): Indices {
     const { groups, runs, size, factors, Y } = this;
     const count = groups[0].length;
     this.cutoffs = cutoffs.map((cutoff) => Math.min(cutoff, ABOVE_ALL));
@@ -67,7 +67,7 @@ export class GroupShrinker {
       this.ranks.address,
       this.work.address,
     );
-    return this.ranks.read();
+    return this.ranks;
   }
 
   /** Adds what the last shrinkage removed from each group to its pixels of `sums`, times the group's weight. */
@@ -83,11 +83,11 @@ export class GroupShrinker {
     );
   }
 
-  /** Adds the weights themselves. */
-  vote(votes: Singles, weights: number[]): void {
-    const { runs } = this;
-    for (const [lane, group] of this.groups.entries())
-      kernels().voteGroup(group.length, group.address, runs.length / RUN, runs.address, votes.address, weights[lane]);
+  /** Adds the weights themselves, each at its patch's position alone. */
+  vote(corners: Singles, weights: number[]): void {
+    const { groups } = this;
+    for (let lane = 0; lane < LANES; lane++)
+      kernels().voteGroup(groups[lane].length, groups[lane].address, corners.address, weights[lane]);
   }
 }
 

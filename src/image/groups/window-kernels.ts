@@ -5,6 +5,7 @@ import { allocateSingles, scoped } from '../../wasm/arena.js';
 import { engine, kernels } from '../../wasm/engine.js';
 import { Singles } from '../../wasm/narrow-view.js';
 import type { View } from '../../wasm/view.js';
+import type { PatchShape } from './matching-kernels.js';
 
 /** Pixels from −1 to 1, and what 1 stands for. The offset is gone: groups are centred, and do not need it. */
 export interface Window {
@@ -30,6 +31,18 @@ export function windowOf(x: View): Window {
   return { pixels, unit: kernels().narrowWindow(x.rows, x.cols, x.address, rowPitch(x), pixels.address) };
 }
 
+/** A new window, in which what each patch has at its position is spread over its pixels, by their weights on each axis. */
+export function spreadOverPatches(corners: Singles, patch: PatchShape, taper: (place: number) => number): Singles {
+  const spread = (x: Singles, count: number, step: number): Singles => {
+    const out = blankWindow(x.rows, x.cols);
+    // No patch starts so late that it would leave its row or the window.
+    for (let k = 0; k < count; k++)
+      kernels().addSpread(x.size - (count - 1) * step, taper((k + 0.5) / count), x.address, out.address + 4 * k * step);
+    return out;
+  };
+  return spread(spread(corners, patch.cols, 1), patch.rows, corners.cols);
+}
+
 export function tallyOf({ address, size }: Singles, unit: number): Tally {
   return { values: engine().f32.slice(address / 4, address / 4 + size), unit };
 }
@@ -50,6 +63,8 @@ export function subtractTallies(image: View, sums: View, votes: View): void {
   kernels().subtractTallies(packedSize(sums, votes), sums.address, votes.address, image.reshape(1, image.size).address);
 }
 
-export function meanOf(x: View): number {
-  return kernels().blockMean(x.rows, x.cols, x.address, rowPitch(x));
+/** The mean of x over the patch whose top left pixel is (row, col). */
+export function meanOverPatch(x: View, row: number, col: number, { rows, cols }: PatchShape): number {
+  if (row + rows > x.rows || col + cols > x.cols) throw new RangeError(`No patch at (${row}, ${col})`);
+  return kernels().blockMean(rows, cols, x.address + 8 * (row * x.rowStride + col), rowPitch(x));
 }

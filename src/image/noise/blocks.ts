@@ -5,7 +5,7 @@ import { multiply } from '../../linalg/dense/multiply.js';
 import { allocate, scoped } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
 import { toOpponent } from '../colour.js';
-import { crop, loadChannels, type Raster, type Reading, samplesLike } from '../raster.js';
+import { loadChannels, type Raster, type Reading, type Samples, samplesLike } from '../raster.js';
 
 export const SIDE = 16;
 /** Octaves of frequency, finest first: the cosines whose higher index is 8 to 15, 4 to 7, 2 or 3, and 1. */
@@ -16,8 +16,8 @@ export const CORNER = SCALES;
 export const FREEDOM = [88, 20, 4, 1, 32];
 /** More blocks would not move the estimate by a hundredth. */
 const MOST_BLOCKS = 6000;
-/** The least distance between blocks. It is odd, so that they take every place on the grids of JPEG and of the sensor. */
-const CLOSEST = 11;
+/** The least distance between blocks, but in a small picture. Any is odd, so that they take every place on the grids of JPEG and of the sensor. */
+const CLOSEST = 15;
 /** The blocks that are transformed at once. */
 const BATCH = 256;
 
@@ -39,7 +39,7 @@ export const placeOf = (channel: number, scale: number, half: number): number =>
 export function sampleBlocks(raster: Raster, reading: Reading): Block[] {
   const { width, height, depth } = raster;
   const step =
-    Math.max(Math.min(CLOSEST, Math.floor(Math.sqrt(width * height) / 16)), Math.sqrt((width * height) / MOST_BLOCKS)) |
+    Math.max(Math.min(CLOSEST, Math.floor(Math.sqrt(width * height) / 24)), Math.sqrt((width * height) / MOST_BLOCKS)) |
     1;
   const corners: { top: number; left: number }[] = [];
   for (let top = 0; top + SIDE <= height; top += step)
@@ -54,11 +54,15 @@ export function sampleBlocks(raster: Raster, reading: Reading): Block[] {
       height: batch.length * SIDE,
       depth,
     };
-    for (const [k, corner] of batch.entries())
-      stack.data.set(crop(raster, { ...corner, width: SIDE, height: SIDE }).data, k * SIDE * SIDE * depth);
+    for (const [k, { top, left }] of batch.entries()) copyBlock(raster, top, left, stack.data, k * SIDE * SIDE * depth);
     scoped(() => blocks.push(...describeStack(loadChannels(stack, reading))));
   }
   return blocks;
+}
+
+function copyBlock({ data, width, depth }: Raster, top: number, left: number, out: Samples, at: number): void {
+  for (let i = 0, to = at; i < SIDE; i++)
+    for (let j = 0, from = ((top + i) * width + left) * depth; j < SIDE * depth; j++) out[to++] = data[from++];
 }
 
 function describeStack(channels: View[]): Block[] {

@@ -29,7 +29,7 @@ const CORNER_TEXTURE = 0.79;
 /** The growth of demosaiced noise, from the second scale to the third; and for noise that a camera has smoothed. */
 const [NOISE_GROWTH, SMOOTHED_GROWTH] = [1.55, 3.2];
 /** Noise counts for nothing up to the first of these shares of a scale's variance, and in full from the second. */
-const [DOUBTFUL, SURE] = [0.3, 0.6];
+const [DOUBTFUL, SURE] = [0.15, 0.35];
 /** No brightness has more than this many times the deviation of the quietest. Gamma alone makes shadows about twice as noisy. */
 const WIDEST_RATIO = 2.2;
 /** The most deviation of colour, over that of brightness. White balance and colour correction raise it above 1. */
