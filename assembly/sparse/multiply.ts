@@ -69,37 +69,46 @@ export function sparseScatter(
 
 /**
  * With Y = A·X + 1·startᵀ, which is never stored: out ← out + AᵀY, and totals ← totals + the column sums of Y.
- * A row of A comes from memory for the first product, and from the cache for the second.
+ * A row of A, and the lines that it touches, come from afar for the first product and from the nearest cache for the second.
  *
- * x, out  a row of 4 for each column of A, packed;  start, totals  4
+ * lines  a cache line for each column of A: its row of X, and then that of `out`, 4 wide each;  start, totals  4
  */
 // biome-ignore format: one operand a line
 export function addSparseNormal(
   m: i32, indptr: usize, indices: usize, data: usize,
-  x: usize, start: usize,
-  out: usize, totals: usize,
+  lines: usize, start: usize, totals: usize,
 ): void {
   for (let i = 0; i < m; i++) {
     const first = indices + 4 * getIndex(indptr, i);
     const end = indices + 4 * getIndex(indptr, i + 1);
     const values = at(data, getIndex(indptr, i));
-    let left = v128.load(start),
-      right = v128.load(start, 16);
-    for (let p = first, q = values; p < end; p += 4, q += 8) {
-      const value = v128.load64_splat(q);
-      const row = x + (load<u32>(p) << 5);
-      left = addProduct(left, value, v128.load(row));
-      right = addProduct(right, value, v128.load(row, 16));
+    let left = v128.load(start), right = v128.load(start, 16);
+    let p = first, q = values;
+    // Two entries at a time halve the chain of additions.
+    for (; p + 4 < end; p += 8, q += 16) {
+      const a = v128.load64_splat(q), b = v128.load64_splat(q, 8);
+      const x = lines + (load<u32>(p) << 6), y = lines + (load<u32>(p, 4) << 6);
+      left = f64x2.add(left, addProduct(f64x2.mul(a, v128.load(x)), b, v128.load(y)));
+      right = f64x2.add(right, addProduct(f64x2.mul(a, v128.load(x, 16)), b, v128.load(y, 16)));
     }
-    for (let p = first, q = values; p < end; p += 4, q += 8) {
-      const value = v128.load64_splat(q);
-      const row = out + (load<u32>(p) << 5);
-      v128.store(row, addProduct(v128.load(row), value, left));
-      v128.store(row, addProduct(v128.load(row, 16), value, right), 16);
+    if (p < end) {
+      const x = lines + (load<u32>(p) << 6);
+      left = addProduct(left, v128.load64_splat(q), v128.load(x));
+      right = addProduct(right, v128.load64_splat(q), v128.load(x, 16));
     }
+    for (p = first, q = values; p + 4 < end; p += 8, q += 16) {
+      inline.always(addToLine(lines + (load<u32>(p) << 6), v128.load64_splat(q), left, right));
+      inline.always(addToLine(lines + (load<u32>(p, 4) << 6), v128.load64_splat(q, 8), left, right));
+    }
+    if (p < end) inline.always(addToLine(lines + (load<u32>(p) << 6), v128.load64_splat(q), left, right));
     v128.store(totals, f64x2.add(v128.load(totals), left));
     v128.store(totals, f64x2.add(v128.load(totals, 16), right), 16);
   }
+}
+
+function addToLine(line: usize, value: v128, left: v128, right: v128): void {
+  v128.store(line, addProduct(v128.load(line, 32), value, left), 32);
+  v128.store(line, addProduct(v128.load(line, 48), value, right), 48);
 }
 
 /** c ← c + α·Σ values[k]·(row cols[k] of b), on `pairs` pairs of columns: a constant, once this is inlined. */

@@ -3,12 +3,10 @@
 import { LowRankError } from '../core/errors.js';
 import type { CallOptions, Convergence } from '../core/iteration.js';
 import type { SampleSource } from '../core/samples.js';
-import { mapVector } from '../linalg/dense/entrywise.js';
 import { operandSize } from '../linalg/sparse/operand.js';
 import { areSparse } from '../linalg/sparse/samples.js';
 import type { Shifted } from '../linalg/sparse/shifted.js';
-import { truncatedSvd } from '../linalg/spectral/truncated-svd.js';
-import { allocateColumns, scoped } from '../wasm/arena.js';
+import { leadingAxes } from '../linalg/spectral/truncated-svd.js';
 import type { View } from '../wasm/view.js';
 
 /** Elements of memory that are too few to be worth saving: 4 MiB. */
@@ -25,11 +23,7 @@ export function staysSparse(sources: readonly SampleSource[], rank: number, room
 
 /** `principalAxes` for centred sparse rows. */
 export function sparseAxes(V: View, squares: View, Z: Shifted, { seed, onProgress }: CallOptions): 'lanczos' {
-  const outcome = scoped(() =>
-    truncatedSvd({ U: allocateColumns(Z.rows, V.cols), s: squares, V }, Z, { seed, onProgress }),
-  );
-  requireConverged(outcome, 'Try another rank');
-  mapVector(squares, (value) => value * value);
+  requireConverged(leadingAxes(squares, V, Z, { seed, onProgress }), 'Try another rank');
   return 'lanczos';
 }
 

@@ -8,7 +8,7 @@ import { scale as rescale } from '../linalg/dense/entrywise.js';
 import { maxAbs } from '../linalg/dense/reduce.js';
 import { overflow, safeUnit } from '../linalg/dense/transfer.js';
 import { columnCounts } from '../linalg/sparse/compressed.js';
-import { loadColumnMapped } from '../linalg/sparse/load-mapped.js';
+import { type ColumnMap, loadColumnMapped } from '../linalg/sparse/load-mapped.js';
 import { Shifted } from '../linalg/sparse/shifted.js';
 import { vectorOf } from '../wasm/arena.js';
 import type { SparseView } from '../wasm/sparse-view.js';
@@ -104,24 +104,44 @@ export function describeColumns(
   const { rows: n, cols: d, indices, data } = source;
   const [origins, sums, sizes, squares] = Array.from({ length: 4 }, () => new Float64Array(d));
   for (let p = 0; p < source.indptr[1]; p++) if (2 * counts[indices[p]] > n) origins[indices[p]] = data[p];
-  for (let p = 0; p < data.length; p++) {
-    const j = indices[p];
-    sums[j] += data[p] - origins[j];
-    sizes[j] += Math.abs(data[p] - origins[j]);
-  }
+  addDeviations(sums, sizes, source, origins);
   const offsets = sums.map((sum, j) => (sum - (n - counts[j]) * origins[j]) / n);
   // Squares are taken in each column's own unit, so that none overflows or vanishes.
   const units = sizes.map((size, j) => Math.max(size + (n - counts[j]) * Math.abs(origins[j]), SMALLEST_NORMAL));
   if (!units.every(Number.isFinite)) throw overflow();
   const factors = units.map((unit) => 1 / unit);
-  for (let p = 0; p < data.length; p++) {
-    const j = indices[p];
-    const deviation = (data[p] - origins[j] - offsets[j]) * factors[j];
-    squares[j] += deviation * deviation;
-  }
+  addSquares(squares, source, { origins, offsets, factors });
   const lengths = squares.map((sum, j) => {
     const blank = counts[j] < n ? (origins[j] + offsets[j]) * factors[j] : 0;
     return units[j] * Math.sqrt(sum + (n - counts[j]) * blank * blank);
   });
   return { ...centreAt(origins, offsets), lengths };
+}
+
+// The two passes stand apart from any closure, so that their arrays stay in registers.
+
+function addDeviations(
+  sums: Float64Array,
+  sizes: Float64Array,
+  { indices, data }: SparseLike,
+  origins: Float64Array,
+): void {
+  for (let p = 0; p < data.length; p++) {
+    const j = indices[p];
+    const deviation = data[p] - origins[j];
+    sums[j] += deviation;
+    sizes[j] += Math.abs(deviation);
+  }
+}
+
+function addSquares(
+  squares: Float64Array,
+  { indices, data }: SparseLike,
+  { origins, offsets, factors }: ColumnMap,
+): void {
+  for (let p = 0; p < data.length; p++) {
+    const j = indices[p];
+    const deviation = (data[p] - origins[j] - offsets[j]) * factors[j];
+    squares[j] += deviation * deviation;
+  }
 }

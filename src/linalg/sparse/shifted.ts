@@ -4,7 +4,7 @@ import { allocate, allocateVector, scoped } from '../../wasm/arena.js';
 import { kernels } from '../../wasm/engine.js';
 import type { SparseView } from '../../wasm/sparse-view.js';
 import type { View } from '../../wasm/view.js';
-import { copy, packRows } from '../dense/copy.js';
+import { copy } from '../dense/copy.js';
 import { fill, zeros } from '../dense/entrywise.js';
 import { expectShape } from '../dense/layout.js';
 import { multiply } from '../dense/multiply.js';
@@ -53,17 +53,16 @@ export function sparseNormalProduct(A: SparseView | Shifted, X: View): View {
   const [S, shift] = A instanceof Shifted ? [A.stored, A.shift] : [A];
   if (S.transposed) throw new RangeError('Expected cells that are listed row by row');
   expectShape(X, S.cols, X.cols);
-  const sum = zeros(S.cols, 4);
+  const lines = zeros(S.cols, 8);
+  const [tile, sum] = [lines.colRange(0, 4), lines.colRange(4)];
   scoped(() => {
-    const tile = X.cols === 4 ? packRows(X) : zeros(X.rows, 4);
-    if (X.cols < 4) copy(tile.colRange(0, X.cols), X);
+    copy(tile.colRange(0, X.cols), X);
     const [start, totals] = [shift ? multiply(allocate(1, 4), shift, tile, -1) : zeros(1, 4), zeros(1, 4)];
     forEachRowBand(S, (from, to) =>
       // biome-ignore format: one operand a line
       kernels().addSparseNormal(
         to - from, S.indptr.slice(from).address, S.indices.address, S.data.address,
-        tile.address, start.address,
-        sum.address, totals.address,
+        lines.address, start.address, totals.address,
       ),
     );
     if (shift) multiply(sum, shift.T, totals, -1, 1);

@@ -31,6 +31,20 @@ export function truncatedSvd(out: Triplets, A: Multiplicand, options: KrylovOpti
   return outcome;
 }
 
+/** Likewise, the squares of the values and the right vectors alone. For a tall A that saves its longest product. */
+export function leadingAxes(squares: View, V: View, A: Multiplicand, options: KrylovOptions): KrylovOutcome {
+  const leastSquare = Number.EPSILON / (options.tolerance ?? KRYLOV_DEFAULTS.tolerance);
+  return scoped(() => {
+    const isTall = A.rows >= A.cols;
+    const found = isTall && scoped(() => normalPairs(squares, V, A, { ...options, relativeDownTo: leastSquare }));
+    if (found && squares.at(V.cols - 1) >= leastSquare * squares.at(0)) return found;
+    const out = { U: allocateColumns(A.rows, V.cols), s: squares, V };
+    const outcome = isTall ? golubKahan(out, operatorOf(A), operatorOf(A.T), options) : truncatedSvd(out, A, options);
+    mapVector(squares, (value) => value * value);
+    return outcome;
+  });
+}
+
 /** Works on the short side alone. Gives up if squaring leaves the last value fewer digits than the tolerance asks. */
 function solveBySquaring({ U, s, V }: Triplets, A: Multiplicand, options: KrylovOptions): KrylovOutcome | undefined {
   if (A.rows < A.cols) return solveBySquaring({ U: V, s, V: U }, A.T, options);
