@@ -1,5 +1,6 @@
 // A sample with a copy needs no other sample to rebuild it, so the two drop out of any sparse graph together.
 
+import type { Notice } from '../core/notices.js';
 import type { Random } from '../core/random.js';
 import { indicesBelow, indicesWhere } from '../graph/graph.js';
 import { fillGaussian } from '../linalg/dense/gaussian.js';
@@ -35,4 +36,34 @@ export function distinctRows(X: View, many: number, random: Random): Int32Array 
     if (group.length < many) for (const j of group.sort((a, b) => a - b).slice(1)) dropped[j] = 1;
   }
   return indicesWhere(X.rows, (i) => !dropped[i]);
+}
+
+/** If there are fewer distinct rows than `clusters`: how many, and which of them each row is. */
+export function fewDistinctRows(
+  rows: number,
+  readRow: (i: number) => Float64Array,
+  clusters: number,
+): { count: number; labels: Int32Array } | undefined {
+  const seen = new Map<string, number>();
+  const labels = new Int32Array(rows);
+  for (let i = 0; i < rows; i++) {
+    const key = keyOf(readRow(i));
+    labels[i] = seen.get(key) ?? seen.size;
+    if (seen.set(key, labels[i]).size >= clusters) return undefined;
+  }
+  return { count: seen.size, labels };
+}
+
+/** The bytes of a row, as text. Adding 0 turns −0 into 0. */
+function keyOf(row: Float64Array): string {
+  const units = new Uint16Array(row.map((value) => value + 0).buffer);
+  let key = '';
+  for (let at = 0; at < units.length; at += 8192)
+    key += Reflect.apply(String.fromCharCode, null, units.subarray(at, at + 8192));
+  return key;
+}
+
+export function fewDistinctNotice(value: number, asked: number): Notice {
+  const message = `There ${value > 1 ? `are only ${value} distinct rows` : 'is only one distinct row'}, so there are as many clusters, and not ${asked}.`;
+  return { code: 'FEW_DISTINCT_ROWS', message, value };
 }

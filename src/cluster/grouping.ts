@@ -20,6 +20,7 @@ import { maxAbs } from '../linalg/dense/reduce.js';
 import { normalize } from '../linalg/dense/transfer.js';
 import { allocate, requireRoom, scoped } from '../wasm/arena.js';
 import type { View } from '../wasm/view.js';
+import { fewDistinctNotice, fewDistinctRows } from './copies.js';
 import type { ClusterMethod, ClusterOptions, SelfExpression } from './method.js';
 import { chooseExemplars, classify, type Exemplars } from './model.js';
 import { L2_GRAPH_DEFAULTS } from './ridge/l2-graph.js';
@@ -48,11 +49,13 @@ export function groupBy<Options extends ClusterOptions>(
   X: View,
   options: Options,
 ): Grouping {
+  const asked = options.clusters === 'estimate' ? undefined : options.clusters;
+  const few = asked && fewDistinctRows(X.rows, (i) => X.row(i).read(), asked);
   const unitRows = method.unitRows(options);
   const unit = unitRows ? 1 : normalize(X);
   if (unitRows) toUnitRows(X);
   const { seed, onProgress, extraVectors, cut } = options;
-  let known = options.clusters === 'estimate' ? undefined : options.clusters;
+  let known = few ? few.count : asked;
   const plainGraph = (): Graph => ridgeGraph({ atoms: toUnitRows(clone(X)) }, L2_GRAPH_DEFAULTS).affinity;
   const clustersOf = (graph = plainGraph): number => {
     known ??= scoped(() => estimateClusters(graph(), { seed, onProgress }));
@@ -65,10 +68,12 @@ export function groupBy<Options extends ClusterOptions>(
 
   const { coefficients, affinity = affinityOf(coefficients), embedding } = found;
   const clusters = clustersOf(() => affinity);
-  const { labels, pieces, eigenvalues, components, notices } = found.labels
-    ? cutAlready(found, found.labels, affinity)
+  const settled = few ? few.labels : found.labels;
+  const { labels, pieces, eigenvalues, components, notices } = settled
+    ? cutAlready(found, settled, affinity)
     : scoped(() => cutGraph(affinity, clusters, { seed, onProgress, extraVectors, embedding, cut }));
   if (options.clusters === 'estimate') notices.push(estimateNotice(clusters));
+  if (few) notices.push(fewDistinctNotice(few.count, asked));
 
   const affine = found.affine && !unitRows;
   const kept = chooseExemplars(X, labels, { clusters, affine, unit, random: new Random(seed) });

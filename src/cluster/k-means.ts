@@ -19,6 +19,7 @@ import { centre } from '../stats/standardize.js';
 import { allocate, allocateLike, requireRoom, scoped, vectorOf } from '../wasm/arena.js';
 import type { SparseView } from '../wasm/sparse-view.js';
 import { View } from '../wasm/view.js';
+import { fewDistinctNotice, fewDistinctRows } from './copies.js';
 
 export interface KMeansOptions extends IterationOptions {
   method?: 'lloyd';
@@ -38,7 +39,7 @@ export interface KMeansModel extends Named {
 }
 
 export interface KMeansResult extends KMeansModel, Convergence {
-  /** From 0 to clusters − 1, numbered in order of first appearance. No cluster is empty. */
+  /** From 0, in order of first appearance. No cluster is empty, unless there are fewer distinct rows. */
   labels: Int32Array;
   /** The root mean square distance from a sample to its centroid. The inertia is n times its square. */
   spread: number;
@@ -66,6 +67,9 @@ export function kMeans(x: SamplesLike | SparseMatrix, options: KMeansOptions): K
   return scoped(() => {
     const { X, unit, origin } = loadNearOrigin(source);
     const { centres, labels, inertia: _, ...outcome } = lloyd(X, options.clusters, options);
+    const few = fewDistinctRows(X.rows, (i) => rowOf(source, i), options.clusters);
+    // To leave no cluster empty, Lloyd's method has parted equal rows.
+    if (few) labels.set(nearestLabels(X, centres));
     const inertia = X instanceof View ? denseInertia(X, centres, labels) : sparseInertia(X, centres, labels);
     const spread = unit * Math.sqrt(inertia / X.rows);
     if (!Number.isFinite(spread)) throw overflow();
@@ -75,9 +79,15 @@ export function kMeans(x: SamplesLike | SparseMatrix, options: KMeansOptions): K
       labels,
       spread,
       method: 'lloyd',
-      ...warn(outcome, ...source.notices),
+      ...warn(outcome, ...source.notices, ...(few ? [fewDistinctNotice(few.count, options.clusters)] : [])),
     };
   });
+}
+
+function rowOf(source: SampleSource, i: number): Float64Array {
+  const row = new Float64Array(source.cols);
+  source.copyRow(i, row, 0);
+  return row;
 }
 
 export const storedKMeans: ModelKind<'k-means', KMeansModel> = {

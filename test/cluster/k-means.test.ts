@@ -29,12 +29,14 @@ test('loses nothing to a large mean', () => {
   expect([labels, predict(far)]).toEqual([fit.labels, fit.labels]);
 });
 
-test('leaves no cluster empty, and gives each its mean, however many rows are equal', () => {
+test('fills as many clusters as the distinct rows allow, and gives each its mean', () => {
   const rows = fc.array(fc.array(fc.integer({ min: 0, max: 2 }), { minLength: 2, maxLength: 2 }), { minLength: 1 });
   const property = fc.property(rows, fc.nat(), (points, draw) => {
     const clusters = 1 + (draw % points.length);
     const { labels, centroids } = kMeans(points, { clusters });
-    for (let j = 0; j < clusters; j++) {
+    const distinct = new Set(points.map(String)).size;
+    expect(new Set(labels).size).toBe(Math.min(clusters, distinct));
+    for (const j of new Set(labels)) {
       const members = points.filter((_, i) => labels[i] === j);
       expect(centroids.get(j, 0)).toBeCloseTo(members.reduce((sum, [first]) => sum + first, 0) / members.length, 12);
     }

@@ -2,7 +2,16 @@
 
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../src/core/random.js';
-import { completeMatrix, contrastivePca, findOutliers, OnlineRobustPca, pca, robustPca } from '../../src/index.js';
+import {
+  completeMatrix,
+  contrastivePca,
+  findOutliers,
+  kMeans,
+  OnlineRobustPca,
+  pca,
+  robustPca,
+  subspaceClustering,
+} from '../../src/index.js';
 import { lasso } from '../../src/linalg/index.js';
 import { normal } from '../support/matrices.js';
 
@@ -69,6 +78,21 @@ test.each([
     expect(sparse.get(...at)).toBeCloseTo(9, 0);
     expect(sparse.data.filter(Boolean).length).toBeLessThan(0.005 * sparse.data.length);
   }
+});
+
+test.each([
+  ['kMeans', (x) => kMeans(x, { clusters: 6 })],
+  ...['auto', 'ssc-omp', 's3comp', 'l2-graph', 'lrr', 'ensc'].map((method) => [
+    method,
+    (x) => subspaceClustering(x, { clusters: 6, method }),
+  ]),
+])('with fewer distinct rows than clusters, %s gives equal rows one label, and says so', (_, cluster) => {
+  const distinct = noisy(4, 6, 1);
+  const { labels, notices, predict } = cluster(grid(60, 6, (i, j) => distinct[i % 4][j]));
+  expect([...labels]).toEqual([...labels].map((_, i) => labels[i % 4]));
+  expect(new Set(labels).size).toBe(4);
+  expect([...predict(distinct)]).toEqual([...labels.subarray(0, 4)]);
+  expect(notices).toContainEqual(expect.objectContaining({ code: 'FEW_DISTINCT_ROWS', value: 4 }));
 });
 
 test('completeMatrix keeps a small table of mostly zeros near its range', () => {

@@ -20,6 +20,7 @@ import { toMatrix } from '../../linalg/dense/transfer.js';
 import { clusterSizes, lloyd } from '../../stats/k-means/lloyd.js';
 import { allocate, scoped, vectorOf } from '../../wasm/arena.js';
 import type { View } from '../../wasm/view.js';
+import { fewDistinctNotice } from '../copies.js';
 import type { Grouping } from '../grouping.js';
 import type { ClusterOptions } from '../method.js';
 import { evenShare, vote } from '../model.js';
@@ -178,8 +179,5 @@ function aboutParts(notice: Notice): Notice {
 
 function doubts(graph: NeighborGraph, asked: number): Notice[] {
   const value = graph.nodes.length;
-  const message = `There ${value > 1 ? `are only ${value} distinct rows` : 'is only one distinct row'}, so there are as many clusters, and not ${asked}.`;
-  return value < asked
-    ? [{ code: 'FEW_DISTINCT_ROWS', message, value }]
-    : farRows(graph, 'Its cluster says little about it.');
+  return value < asked ? [fewDistinctNotice(value, asked)] : farRows(graph, 'Its cluster says little about it.');
 }
