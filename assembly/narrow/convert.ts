@@ -1,6 +1,6 @@
 // Between doubles and the narrow types. Each run is contiguous, and n counts its elements.
 
-import { addProduct, get, laneSum, set } from '../access';
+import { addProduct, get, getIndex, laneSum, set } from '../access';
 import { LEAST_SINGLE, ROUNDER } from './limits';
 
 function roundPair(pair: v128, factor: v128): v128 {
@@ -91,6 +91,13 @@ export function shiftWholes(m: i32, n: i32, x: usize, origin: usize): void {
     let i: usize = 0;
     for (; i + 16 <= end; i += 16) v128.store(x + i, i16x8.sub(v128.load(x + i), v128.load(origin + i)));
     for (; i < end; i += 2) store<i16>(x + i, load<i16>(x + i) - load<i16>(origin + i));
+  }
+}
+
+/** out ← the columns of the packed m×n matrix x that `count` ascending i32 picks name. out may overlap x from below. */
+export function keepWholeColumns(m: i32, n: i32, x: usize, count: i32, picks: usize, out: usize): void {
+  for (; m > 0; m--, x += (n as usize) << 1) {
+    for (let j = 0; j < count; j++, out += 2) store<i16>(out, load<i16>(x + ((getIndex(picks, j) as usize) << 1)));
   }
 }
 

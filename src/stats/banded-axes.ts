@@ -2,6 +2,8 @@
 
 import type { MatrixSource } from '../core/input.js';
 import type { CallOptions } from '../core/iteration.js';
+import { gatherRows } from '../linalg/dense/copy.js';
+import { fill } from '../linalg/dense/entrywise.js';
 import { multiply } from '../linalg/dense/multiply.js';
 import { maxAbs } from '../linalg/dense/reduce.js';
 import { safeUnit } from '../linalg/dense/transfer.js';
@@ -44,12 +46,14 @@ export function axesInBands(
   return attempt(() => {
     const multiples = loadMultiples(source);
     if (multiples) {
-      const rows = new WholeRows(multiples, scale);
-      const formsGram = Math.min(n, d) < WHOLE_SIDES * (3 * V.cols + 30) && (n >= d || scale === 'none');
+      const rows = new WholeRows(multiples, scale, V.cols);
       const method = scoped(() => {
-        if (iterates && !formsGram) return byLanczos(rows.scatterOperator(), squares, V, options);
-        if (n >= d) return solve(rows.scatter(options), squares, V, iterates, options) ?? 'covariance';
-        return scale === 'none' ? byGram(rows, allocateColumns(n, V.cols), squares, V, iterates, options) : undefined;
+        const axes = allocateColumns(rows.kept.length, V.cols);
+        const found = wholeAxes(axes, squares, rows, n, scale, iterates, options);
+        fill(V, 0);
+        for (let k = 0; k < V.cols; k++)
+          for (let row = 0; row < axes.rows; row++) V.set(rows.kept[row], k, axes.get(row, k));
+        return found;
       });
       return method && resolved(rows) ? { rows, method } : undefined;
     }
@@ -66,8 +70,28 @@ export function axesInBands(
 
 /** out ← Z·V. Returns `out`. */
 export function projectBands(out: View, rows: BandedRows, V: View): View {
-  rows.forEachBand((band, top) => multiply(out.rowRange(top, top + band.rows), band, V));
-  return out;
+  return scoped(() => {
+    const axes = rows.kept ? gatherRows(allocate(rows.kept.length, V.cols), V, rows.kept) : V;
+    rows.forEachBand((band, top) => multiply(out.rowRange(top, top + band.rows), band, axes));
+    return out;
+  });
+}
+
+/** Undefined if there are fewer rows than columns and these are scaled, unless Lanczos on the rows settles it. */
+function wholeAxes(
+  V: View,
+  squares: View,
+  rows: WholeRows,
+  n: number,
+  scale: Scale,
+  iterates: boolean,
+  options: CallOptions,
+): PcaSolver | undefined {
+  const d = V.rows;
+  const formsGram = Math.min(n, d) < WHOLE_SIDES * (3 * V.cols + 30) && (n >= d || scale === 'none');
+  if (iterates && !formsGram) return byLanczos(rows.scatterOperator(), squares, V, options);
+  if (n >= d) return solve(rows.scatter(options), squares, V, iterates, options) ?? 'covariance';
+  return scale === 'none' ? byGram(rows, allocateColumns(n, V.cols), squares, V, iterates, options) : undefined;
 }
 
 /** Z·Zᵀ has the same eigenvalues, and Zᵀ carries its vectors U over. */

@@ -7,7 +7,7 @@ import { zeros } from '../linalg/dense/entrywise.js';
 import { gram, multiply, multiplyLower } from '../linalg/dense/multiply.js';
 import { rowMeans, shiftRows } from '../linalg/dense/rows.js';
 import { loadBands } from '../linalg/dense/transfer.js';
-import { shiftWholes, widen } from '../linalg/narrow/convert.js';
+import { keepColumns, shiftWholes, widen } from '../linalg/narrow/convert.js';
 import { gramNarrow } from '../linalg/narrow/multiply.js';
 import type { Operator } from '../linalg/spectral/krylov/operator.js';
 import { wholeNormalOperatorOf } from '../linalg/spectral/krylov/wholes.js';
@@ -30,6 +30,8 @@ export interface BandedRows {
   readonly standardization: Standardization;
   /** The diagonal of ZᵀZ. */
   readonly columnSquares: Float64Array;
+  /** If given, Z is only these columns. The others are constant, and so 0. */
+  readonly kept?: Int32Array;
   /** Hands over Z a band at a time, each with the number of its first row. */
   forEachBand(visit: Visit): void;
 }
@@ -38,6 +40,8 @@ export interface BandedRows {
 const HEIGHT = { deep: 256, light: 64 };
 /** Rows of whole numbers between two reports of progress. */
 const WHOLE_HEIGHT = 4096;
+/** Constant columns, such as the margins of pictures, are dropped if the others are less than this share. */
+const WORTH_DROPPING = 0.95;
 
 /** G ← ZᵀZ for a caller's matrix. Undefined if it needs `load` and `standardize`. */
 export function scatterInBands(
@@ -66,14 +70,15 @@ export function scatterInBands(
 export class WholeRows implements BandedRows {
   readonly standardization: Standardization;
   readonly columnSquares: Float64Array;
+  readonly kept: Int32Array;
   private readonly W: Wholes;
   /** The means of the columns of W. */
   private readonly offset: Float64Array;
   /** What the centred columns of W are divided by. */
   private readonly divisors: Float64Array;
 
-  /** The rows are step·W. W is packed, and is overwritten. */
-  constructor({ W, step }: { W: Wholes; step: number }, scale: Scale) {
+  /** The rows are step·W. W is packed, and is overwritten. At least `rank` columns are kept. */
+  constructor({ W, step }: { W: Wholes; step: number }, scale: Scale, rank: number) {
     const n = W.rows;
     const [sums, squares] = scoped(() => {
       const totals = zeros(4, W.cols);
@@ -89,11 +94,17 @@ export class WholeRows implements BandedRows {
       origin.map((whole) => step * whole),
       scale,
     );
-    [this.W, this.offset] = [shiftWholes(W, origin), rests.map((rest) => rest / n)];
-    this.divisors = divisors.map((divisor) => divisor / step);
-    const [whole, rest] = [origin, this.offset].map((part) => part.map((value) => step * value));
+    const offset = rests.map((rest) => rest / n);
+    const [whole, rest] = [origin, offset].map((part) => part.map((value) => step * value));
     this.standardization = { ...centreAt(whole, rest), divisors };
-    this.columnSquares = centred.map((square, j) => square / (this.divisors[j] * this.divisors[j]));
+    this.columnSquares = centred.map((square, j) => square * (step / divisors[j]) * (step / divisors[j]));
+
+    const all = Int32Array.from(centred.keys());
+    const varying = all.filter((j) => centred[j] > 0);
+    this.kept = varying.length >= rank && varying.length < WORTH_DROPPING * W.cols ? varying : all;
+    const ofKept = (values: Float64Array): Float64Array => Float64Array.from(this.kept, (j) => values[j]);
+    this.W = shiftWholes(keepColumns(W, this.kept), ofKept(origin));
+    [this.offset, this.divisors] = [ofKept(offset), ofKept(divisors).map((divisor) => divisor / step)];
   }
 
   forEachBand(visit: Visit): void {

@@ -4,7 +4,15 @@ import { Matrix, pca } from '../../src/index.js';
 import { loadMultiples } from '../../src/linalg/narrow/multiples.js';
 import { scoped, takeHighWater } from '../../src/wasm/arena.js';
 import { expectError } from '../support/errors.js';
-import { gaussian, plus, product, relativeError } from '../support/matrices.js';
+import {
+  gaussian,
+  orthogonalityRatio,
+  plus,
+  product,
+  RATIO_LIMIT,
+  relativeError,
+  transpose,
+} from '../support/matrices.js';
 
 const mapped = (x, f) => new Matrix(x.rows, x.cols, x.data.map(f));
 const row = (values) => Matrix.from([values]);
@@ -65,6 +73,20 @@ test.each([
   expect(scoped(() => loadMultiples(inspectMatrix(x, 'x')).step)).toBeCloseTo(1 / 255, 17);
   const found = pca(x, { rank: 3, scale });
   expectSame(found, inDoubles(x, { rank: 3, scale }), found.method === 'lanczos' ? 1e-9 : 1e-12);
+  expect(relativeError(found.transform(x), found.scores)).toBeLessThan(1e-13);
+});
+
+test.each([
+  [301, 131, 3, 'feature'],
+  [131, 301, 3, 'none'],
+  [140, 150, 3, 'none'],
+  [301, 131, 120, 'none'],
+])('blank margins in %i × %i change nothing at rank %i, with scale %s', (n, d, rank, scale) => {
+  const x = mapped(pixels(n, d), (value, k) => ((k % d) % 5 === 1 ? 7 : value));
+  const [found, expected] = [pca(x, { rank, scale }), inDoubles(x, { rank, scale })];
+  if (rank === 3) expectSame(found, expected, 1e-12);
+  expect(relativeError(row(found.variances), row(expected.variances))).toBeLessThan(1e-13);
+  expect(orthogonalityRatio(transpose(found.components))).toBeLessThan(RATIO_LIMIT);
   expect(relativeError(found.transform(x), found.scores)).toBeLessThan(1e-13);
 });
 

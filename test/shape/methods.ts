@@ -178,7 +178,15 @@ export const ROWS: Row[] = [
     slack: 0.05,
     units: [1e-300, 1e300],
   },
-  { name: 'neighborGraph', variants: [{}], x: apart, answer: (W) => W.toDense(), names: false, degree: 0, sparse: 'zero' },
+  {
+    name: 'neighborGraph',
+    variants: [{}],
+    x: apart,
+    answer: (W) => W.toDense(),
+    names: false,
+    degree: 0,
+    sparse: 'zero',
+  },
   // A layout magnifies rounding, so it is judged by the clusters that it shows.
   {
     name: 'embed',

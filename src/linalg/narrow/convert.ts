@@ -1,10 +1,10 @@
 // Into singles and 16-bit whole numbers, and back. A conversion keeps the grain: rows stay rows.
 
 import type { MatrixSource } from '../../core/input.js';
-import { allocate, allocateSinglesLike, allocateWholes, attempt, scoped } from '../../wasm/arena.js';
+import { allocate, allocateIndices, allocateSinglesLike, allocateWholes, attempt, scoped } from '../../wasm/arena.js';
 import { engine, kernels } from '../../wasm/engine.js';
 import type { Layout } from '../../wasm/layout.js';
-import { Singles, type Wholes } from '../../wasm/narrow-view.js';
+import { Singles, Wholes } from '../../wasm/narrow-view.js';
 import type { View } from '../../wasm/view.js';
 import { expectShape, forEachBand, packedSize, rowPitch } from '../dense/layout.js';
 import { log, pow } from '../dense/scalar.js';
@@ -65,6 +65,21 @@ export function shiftWholes(W: Wholes, origin: ArrayLike<number>): Wholes {
     kernels().shiftWholes(W.rows, W.cols, W.address, address);
     return W.boundedBy(kernels().largestWhole(W.size, W.address));
   });
+}
+
+/** The columns of a packed W that the ascending `picks` name, packed in its place. */
+export function keepColumns(W: Wholes, picks: ArrayLike<number>): Wholes {
+  const { length } = picks;
+  if (length === W.cols) return W;
+  const { rows, cols, address, largest } = W;
+  // A call for each band, because V8 optimises a function only between its calls.
+  scoped(() => {
+    const kept = allocateIndices(length).write(picks).address;
+    forEachBand(W, (from, to) =>
+      kernels().keepWholeColumns(to - from, cols, W.row(from).address, length, kept, address + 2 * from * length),
+    );
+  });
+  return new Wholes(address, rows, length, length, 1, largest);
 }
 
 const SHORT_ARRAYS = [Uint8Array, Uint8ClampedArray, Int8Array, Int16Array];
