@@ -9,7 +9,7 @@ const psnr = (found: Matrix, truth: Matrix): number =>
 
 function denoising(name: string, sigma: number, quality: Quality, published: string): Experiment {
   return {
-    protocol: `denoise, ${quality}: ${name} with the authors' own draw of noise at σ = ${sigma}, not clipped`,
+    protocol: `denoise, with the authors' own draw of noise, not clipped; ${name} at σ = ${sigma}, ${quality}`,
     measure: 'PSNR, dB',
     published,
     run(data) {
@@ -22,7 +22,7 @@ function denoising(name: string, sigma: number, quality: Quality, published: str
 
 function inpainting(quality: Quality): Experiment {
   return {
-    protocol: `inpaint, ${quality}: Cameraman with a random half of its pixels missing`,
+    protocol: `inpaint: Cameraman with a random half of its pixels missing; ${quality}`,
     measure: 'PSNR, dB',
     published: '30.58',
     run(data) {
