@@ -33,6 +33,7 @@ test('a header of two rows gives names made of both, and a merged title or remar
   const names = ['Before x', 'Before y', 'After x', 'After y'];
   expect(read('merged-header')).toMatchObject({ columns: names, rowNames: ['p', 'q', 'r'], notes: [] });
   expect(read('merged-header', { skipRows: 1 }).columns).toEqual(['x', 'y', 'x', 'y']);
+  expect(read('grouped').columns).toEqual(['width', 'height', 'net', 'gross']);
   for (const name of ['titled', 'titled-libreoffice']) {
     const table = read(name);
     expect(table.columns).toEqual(['Sales 2023', 'Sales 2024', 'dose']);

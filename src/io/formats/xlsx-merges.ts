@@ -46,9 +46,17 @@ function headsGroup(
   if (header === false || top <= skipRows || bottom > top) return false;
   const isAlone = own.filter((field) => field !== '').length === 1;
   if (isAlone && below.findIndex((field) => field !== '') >= left) return false;
+  if (namesAll(below, own)) return false;
   const isNamed = below.length > right && below.slice(left, right + 1).every((field) => field !== '');
   // Years may stand under a group, but then a name that spans both rows says that they are no data.
   return isNamed && (!below.some(isNumber) || merges.some((other) => other.top <= top && other.bottom > top));
+}
+
+/** Whether the lower row needs no help: it has a different word under every column. */
+function namesAll(lower: readonly Field[], upper: readonly Field[]): boolean {
+  const names = lower.filter((field) => field !== '');
+  const isComplete = upper.every((field, col) => field === '' || (lower[col] ?? '') !== '');
+  return isComplete && !names.some(isNumber) && new Set(names).size === names.length;
 }
 
 function spread(rows: SheetRows, merge: Merge, width: number): void {
