@@ -30,6 +30,8 @@ export interface Finding {
   score?: number;
   /** Whether the written table has another value there. */
   mended: boolean;
+  /** Whether `expected` is a person's own text, to be written as it stands. */
+  edited?: boolean;
   reason: string;
 }
 

@@ -79,7 +79,8 @@ export class TableWriter {
   }
 }
 
-function styleFor(column: TableColumn, file: TableFile): (value: number) => string {
+/** Writes a number as the column's own are written. It must be asked for before the file's first block. */
+export function styleFor(column: TableColumn, file: TableFile): (value: number) => string {
   if (column.role === 'date') return dateStyle(file.examples(column, STYLE_EXAMPLES));
   const { numeric } = column;
   if (column.role !== 'number' || !numeric) return String;

@@ -14,6 +14,7 @@ import { addInputFlags, naming, TABLE_HELP } from '../input.js';
 import { withSource } from '../input-file.js';
 import { addModelFlags, readModel } from '../models.js';
 import { TABLE_ROWS } from '../report/sections.js';
+import { applyList } from '../tables/apply.js';
 import { follow } from '../tables/follow.js';
 import { addTableFlags, describeTable, openTable, runOnTable, type TableFlags, tableOptions } from '../tables/open.js';
 import { tableJson, tabulateFindings } from '../tables/show.js';
@@ -23,6 +24,7 @@ interface Flags extends TableFlags {
   top: number;
   mend: Mend;
   accept?: string;
+  apply?: string;
   failOn?: number;
   follow?: boolean;
 }
@@ -46,6 +48,11 @@ export function clean(program: Command): void {
     )
     .option('--findings <file>', 'write the whole list of findings')
     .option('--accept <file>', 'leave alone the findings in such a list')
+    .addOption(
+      new Option('--apply <file>', 'find nothing, and make the changes that such a list marks as mended').conflicts([
+        ...['accept', 'findings', 'mend', 'follow', 'threshold', 'failOn', 'saveModel'],
+      ]),
+    )
     .option('--fail-on <count>', 'exit with 3 at so many findings or more', numberFlag(count))
     .addOption(
       new Option('--follow', 'with --model: judge each line of CSV or JSON as it arrives').conflicts([
@@ -70,8 +77,9 @@ export function clean(program: Command): void {
 async function run(path: string, flags: Flags): Promise<void> {
   const { threshold, mend, accept, failOn = Number.POSITIVE_INFINITY } = flags;
   if (flags.follow && flags.model === undefined) throw badUsage('--follow needs --model. Make one with --save-model.');
-  await checkOutputs(flags, [path, accept], { output: 'table', findings: 'list' });
+  await checkOutputs(flags, [path, accept, flags.apply], { output: 'table', findings: 'list' });
   const { model } = await readModel(flags, 'table');
+  if (flags.apply !== undefined) return applyList(path, flags.apply, flags, model);
   const list = accept === undefined ? undefined : await readBytes(accept);
   const accepted = list && naming(accept as string, () => new Accepted(list));
 

@@ -63,7 +63,7 @@ export function openTable(path: string, bytes: ByteSource, flags: TableFlags, mo
 type Job<Result> = (setting: Judging & { output?: Destination; list?: Destination }) => Promise<Result>;
 
 /** Runs a job on a table. The files that it writes appear only once it has succeeded. */
-export async function runOnTable<Result extends { model: TableModel }>(
+export async function runOnTable<Result extends { model?: TableModel }>(
   path: string,
   file: TableFile,
   flags: TableFlags,
@@ -87,7 +87,7 @@ export async function runOnTable<Result extends { model: TableModel }>(
     const engine = new Work(flags).tables();
     const result = await job({ engine, model, quality, seed, output, list, onBlock: (progress) => bar.show(progress) });
     for (const each of opened) await each.commit();
-    await writeModel(flags, result.model);
+    if (result.model) await writeModel(flags, result.model);
     return result;
   } finally {
     bar.clear();
