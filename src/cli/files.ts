@@ -16,8 +16,7 @@ import { LowRankError } from '../core/errors.js';
 import { concatenate } from '../io/bytes.js';
 import { invalidFile } from '../io/failure.js';
 import { describeBytes, type Limit } from '../io/limits.js';
-import { canonical } from '../io/text/encoding.js';
-import { LONGEST_RECORD } from '../io/text/lines.js';
+import { linesOf } from '../jobs/lines.js';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file or folder',
@@ -78,20 +77,11 @@ export async function* readPipe(path: string, { maxBytes }: Limit, most: number)
 }
 
 /** Each line as soon as it has ended. */
-export async function* readLines(path: string, encoding = 'utf-8'): AsyncGenerator<string> {
-  const decoder = new TextDecoder(canonical(encoding));
+export async function* readLines(path: string, encoding?: string): AsyncGenerator<string> {
   const chunks = (path === '-' ? process.stdin : createReadStream(path))[Symbol.asyncIterator]();
-  let rest = '';
+  const next = (): Promise<IteratorResult<Uint8Array>> => explained(`read ${nameOf(path)}`, () => chunks.next());
   try {
-    for (;;) {
-      const { done, value } = await explained(`read ${nameOf(path)}`, () => chunks.next());
-      if (done) return yield rest + decoder.decode();
-      const lines = decoder.decode(value, { stream: true }).split(/\r\n?|\n/);
-      lines[0] = rest + lines[0];
-      rest = lines.pop() as string;
-      if (rest.length > LONGEST_RECORD) throw invalidFile(`${nameOf(path)} has a line of more than 64 MiB.`);
-      yield* lines;
-    }
+    yield* linesOf({ [Symbol.asyncIterator]: () => ({ next }) }, nameOf(path), encoding);
   } finally {
     await chunks.return?.();
   }

@@ -20,9 +20,7 @@ function toFields(finding: Finding): Field[] {
   const figures = [probability, score].map((figure) => figure && Number(figure.toFixed(3)));
   const verdict = finding.edited ? 'edited' : mended ? 'yes' : 'no';
   const place = [row === undefined ? undefined : row + 1, name, column];
-  return [kind, ...place, value, expected, lower, upper, ...figures, verdict, reason].map(
-    (field) => field ?? '',
-  );
+  return [kind, ...place, value, expected, lower, upper, ...figures, verdict, reason].map((field) => field ?? '');
 }
 
 export class FindingsWriter {

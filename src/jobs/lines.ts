@@ -5,6 +5,8 @@ import { parseRecords } from '../io/formats/csv.js';
 import { findLayout } from '../io/formats/json-layout.js';
 import { type Column, census } from '../io/table/columns.js';
 import type { Field } from '../io/table/grid.js';
+import { canonical } from '../io/text/encoding.js';
+import { LONGEST_RECORD } from '../io/text/lines.js';
 import type { DecimalMark } from '../io/text/numbers.js';
 
 type Surveyed = Pick<Column, 'survey'>;
@@ -57,4 +59,25 @@ export function recordIn(line: string): Map<string, unknown> {
   } catch (cause) {
     throw invalidFile('is not a JSON object', cause);
   }
+}
+
+/** Each line as soon as its end has arrived. `name` is what messages call the input. */
+export async function* linesOf(
+  chunks: AsyncIterable<Uint8Array>,
+  name: string,
+  encoding = 'utf-8',
+): AsyncGenerator<string> {
+  const decoder = new TextDecoder(canonical(encoding));
+  let [rest, afterReturn] = ['', false];
+  for await (const chunk of chunks) {
+    const text = decoder.decode(chunk, { stream: true });
+    // A chunk may end between the two characters of one line's end.
+    const lines = text.slice(Number(afterReturn && text[0] === '\n')).split(/\r\n?|\n/);
+    afterReturn = text.endsWith('\r');
+    lines[0] = rest + lines[0];
+    rest = lines.pop() as string;
+    if (rest.length > LONGEST_RECORD) throw invalidFile(`${name} has a line of more than 64 MiB.`);
+    yield* lines;
+  }
+  yield rest + decoder.decode();
 }

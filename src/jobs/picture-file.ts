@@ -74,3 +74,16 @@ export function checkFormat(picture: Picture, format: WriteImageOptions['format'
     );
   return warnings;
 }
+
+/** One channel is a third of the work, so pictures that are all grey and opaque become that. */
+export function greyIfPossible(pictures: Picture[]): Picture[] {
+  const isGrey = (picture: Picture): boolean => {
+    const { data, white } = picture;
+    if (depthOf(picture) !== 4) return false;
+    for (let k = 0; k < data.length; k += 4)
+      if (data[k] !== data[k + 1] || data[k] !== data[k + 2] || data[k + 3] !== white) return false;
+    return true;
+  };
+  if (!pictures.every(isGrey)) return pictures;
+  return pictures.map((picture) => ({ ...picture, data: (picture.data as Uint8Array).filter((_, k) => k % 4 === 0) }));
+}

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import {
   METHODS,
   type SubspaceClusteringOptions,
@@ -29,6 +29,7 @@ interface Flags extends CommonFlags, InputFlags, ModelFlags {
   method?: string;
   clusters?: string;
   truth?: string;
+  recut?: number;
   size: number;
   fill?: boolean;
   map?: string;
@@ -50,6 +51,11 @@ export function cluster(program: Command): void {
   })
     .argument('[input]', 'a table with one sample per row, or a folder of pictures; "-" is standard input', '-')
     .option('--truth <column>', 'score the clusters against this column, and keep it out of the analysis')
+    .addOption(
+      new Option('--recut <count>', 'merge or split the clusters that were found into so many, without a refit')
+        .argParser(numberFlag(count))
+        .conflicts(['model', 'saveModel']),
+    )
     .option('--size <pixels>', 'the width and height at which pictures are compared', numberFlag(count), 32)
     .option('--map <file>', "write each sample's cluster, how firmly it belongs, and its place on the map")
     .option('--fill', 'estimate the missing cells first, as the complete command does; auto and k-means need not')
@@ -78,7 +84,7 @@ async function run(path: string, flags: Flags): Promise<void> {
     : await clusterFile(await readNamed(path, flags), clustering);
   const { history } = work;
   const { samples, fitted, places } = clustered;
-  const found = clustered.at();
+  const found = clustered.at(flags.recut);
   if (flags.output !== undefined) await writeTable(flags.output, found.table());
   if (flags.map !== undefined) await writeTable(flags.map, found.table(await places()));
   await writeModel(flags, clustered.model);

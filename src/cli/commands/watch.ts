@@ -2,6 +2,7 @@ import { type Command, Option } from 'commander';
 import { count, integer, positive, type Rule } from '../../core/options.js';
 import { invalidFile, plural } from '../../io/failure.js';
 import { type Alert, WATCH_DEFAULTS, Watcher, type Watching } from '../../jobs/watch/watch.js';
+import { telling } from '../../jobs/words.js';
 import { memoryRule } from '../../robust/online/checkpoint.js';
 import { FEWEST_FIRST_ROWS, type OnlineRobustPca } from '../../robust/online/online-robust-pca.js';
 import { Checkpoint } from '../checkpoint.js';
@@ -9,7 +10,6 @@ import { checkDestination, readLines, requireInput, statOf } from '../files.js';
 import { badUsage, flagFor, listFlag, numberFlag } from '../flags.js';
 import { addLineFlags, naming } from '../input.js';
 import { readModel } from '../models.js';
-import { telling } from '../tables/show.js';
 import { Printer, printNote, printWarning } from '../terminal.js';
 
 interface Flags extends Watching {

@@ -3,13 +3,14 @@
 import { type Command, Option } from 'commander';
 import { type Quality, restoreRules } from '../../image/quality.js';
 import { jpegQuality, type WriteImageOptions } from '../../io/image/write-image.js';
+import { greyIfPossible } from '../../jobs/picture-file.js';
 import type { CommonFlags } from '../define.js';
 import { checkOutputs, requireOutput } from '../destinations.js';
 import { numberFlag } from '../flags.js';
 import { writeBytes } from '../output-file.js';
 import { type Section, sideBySide } from '../report/sections.js';
 import { middleOf, type Picture } from './picture.js';
-import { ARRAY_HELP, greyIfPossible, readPicture } from './read.js';
+import { ARRAY_HELP, readPicture } from './read.js';
 import { checkPictureFits, formatOf, writePicture } from './write.js';
 
 export interface RestoreFlags extends CommonFlags {

@@ -5,25 +5,10 @@ import type { Fill } from '../../jobs/fill.js';
 import type { Finding, Shown } from '../../jobs/findings.js';
 import { rowLabel } from '../../jobs/row-names.js';
 import type { TableFile } from '../../jobs/table-file.js';
+import { telling } from '../../jobs/words.js';
 import type { Range, Row } from '../terminal.js';
 
 type Entry = Finding | Fill;
-
-const FOUND_DIGITS = 10;
-const LEAST_DIGITS = 4;
-
-/** Writes numbers with enough digits to tell these two apart, however large their offset. */
-export function telling(a?: Shown, b?: Shown): (value?: Shown) => string {
-  let digits = LEAST_DIGITS;
-  if (typeof a === 'number' && typeof b === 'number' && a !== b) {
-    const shared = Math.log10(Math.max(Math.abs(a), Math.abs(b)) / Math.abs(a - b));
-    digits = Math.min(17, Math.max(digits, Math.ceil(shared) + 2));
-  }
-  return (value = '') => {
-    if (typeof value === 'string' || String(value).length <= FOUND_DIGITS) return String(value);
-    return String(Number(value.toPrecision(Math.min(17, Math.max(digits, Math.ceil(Math.log10(Math.abs(value))))))));
-  };
-}
 
 function rangeOf({ lower, upper }: Entry, write: (value?: Shown) => string, marked?: Shown): string | Range {
   if (lower === undefined) return '';

@@ -4,11 +4,13 @@ import { join } from 'node:path';
 import { LowRankError } from '../../core/errors.js';
 import { concatenate, hasSignature } from '../../io/bytes.js';
 import { Y4M_SIGNATURE, Y4mReader } from '../../io/formats/y4m.js';
+import { framesOfArray } from '../../jobs/picture-array.js';
+import { greyIfPossible } from '../../jobs/picture-file.js';
 import { type Y4mOptions, y4mFrames } from '../../jobs/y4m-frames.js';
 import { explained, MOST_HELD_BYTES, nameOf, readBytes, readPipe, requireInput, statOf } from '../files.js';
 import { naming } from '../input.js';
 import type { Picture } from '../pictures/picture.js';
-import { decodeFrames, greyIfPossible, readPicture } from '../pictures/read.js';
+import { readPicture } from '../pictures/read.js';
 import { ProgressBar } from '../progress.js';
 import { printNote } from '../terminal.js';
 
@@ -80,7 +82,7 @@ export class FrameSource implements AsyncIterable<Picture> {
           'TOO_LARGE',
           `${nameOf(path)} is longer than 2 GiB. Pipe Y4M, which may have any length.`,
         );
-      yield* decodeFrames(path, bytes, { variable: reading.variable });
+      yield* framesOfArray({ name: nameOf(path), bytes }, { variable: reading.variable, onNote: printNote });
     } finally {
       await pipe.return(undefined);
     }
