@@ -1,7 +1,6 @@
 // What a job gives the workbench. A sample is a file like any other, so both take the same path.
 
-import type { Progress } from 'lowrank';
-import type { Pool } from 'lowrank/parallel';
+import type { Call } from './worker/caller.js';
 
 export interface Job {
   /** The job's fragment in the page's address. */
@@ -13,9 +12,9 @@ export interface Job {
   /** The files that it takes, in words. */
   takes: string;
   mostFiles: number;
-  /** The first is run when the job is opened. */
+  /** The first is run when the job is first opened. */
   samples: Sample[];
-  open(files: File[], signal: AbortSignal): Promise<Input>;
+  open(files: File[], desk: Desk): Task;
 }
 
 export interface Sample {
@@ -27,32 +26,50 @@ export interface Sample {
   files(): Promise<File[]>;
 }
 
-/** Files that have been read. */
-export interface Input {
-  /** What was assumed or left out. */
-  notes: string[];
-  /** A change to any of these solves again. */
-  controls?: HTMLElement[];
-  /** Calls the library, and returns a function that presents the result, so that the call is timed alone. */
-  solve(pool: Pool, watch: Watch): Promise<(width: number) => Outcome>;
+/** What a task may ask of the page. */
+export interface Desk {
+  readonly sample?: Sample;
+  readonly isWorking: boolean;
+  solveAgain(): void;
+  /** Shows the outcome's command again, after an edit that changes it. */
+  refresh(): void;
+  /** Starts the job anew on these files. */
+  open(files: File[]): void;
 }
 
-/** The options by which the workbench follows a call, and cancels it. */
-export interface Watch {
+/** A job on some files. It lasts, with the user's edits, until other files take its place. */
+export interface Task {
+  /** A change to any of these solves again. A message may speak of those that have the name of an option. */
+  controls: HTMLElement[];
+  /** Whether it cannot go on without the next file that is chosen. */
+  awaitsFile?: boolean;
+  solve(run: Run): Promise<Outcome>;
+}
+
+/** A piece of work that the user can follow and cancel. */
+export interface Run {
+  call: Call;
   signal: AbortSignal;
-  onProgress(progress: Progress): void;
+  /** Has the next change wait for this run. Stopping it would end the thread, and lose the fit or picture that is kept there. */
+  finishFirst(): void;
 }
 
 export interface Outcome {
   headline: string;
-  warnings?: string[];
+  /** Reasons to doubt the result. */
+  warnings?: readonly string[];
+  /** What was assumed or left out. */
+  notes?: readonly string[];
   view: HTMLElement[];
-  /** A program for Node that makes the same call, and saves its result. */
-  code: string;
-  download: Download;
+  /** The first is the main one. */
+  downloads: Download[];
+  /** Lines for a shell that write the same files. */
+  command?(): string;
 }
 
 export interface Download {
   name: string;
-  bytes(): Uint8Array;
+  /** In place of "Download" and the name. */
+  label?: string;
+  make(run: Run): Blob | Promise<Blob>;
 }

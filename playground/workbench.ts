@@ -1,159 +1,146 @@
-// The part of the page that all jobs share: choosing the input, running it, and showing how that went.
+// The part of the page that all jobs share: choosing the input, and showing a session.
 
-import type { Progress } from 'lowrank';
-import { createPool } from 'lowrank/parallel';
-import type { Input, Job, Outcome, Sample } from './job.js';
-import { highlight } from './pieces/code.js';
-import { byId, h } from './pieces/dom.js';
+import { describeSeconds } from '../src/jobs/time-left.js';
+import type { Job, Outcome, Sample } from './job.js';
+import { highlight } from './pieces/command.js';
+import { button, byId, h } from './pieces/dom.js';
 import { onFiles, save } from './pieces/transfer.js';
-import { count, duration } from './pieces/words.js';
-
-type State = 'working' | 'done' | 'cancelled' | 'failed';
-
-/** A call of up to this many milliseconds passes for instant. It is not cancelled either, since that costs a thread. */
-const GRACE = 250;
+import { count } from './pieces/words.js';
+import { Session, type Status } from './session.js';
 
 export class Workbench {
-  // Threads can share a call only in an isolated page. Elsewhere all but one would idle.
-  private readonly pool = createPool(crossOriginIsolated ? {} : { threads: 1 });
-  private readonly controls = byId<HTMLFormElement>('controls');
   private readonly picker = byId<HTMLInputElement>('picker');
-  private job?: Job;
-  private input?: Input;
-  private controller = new AbortController();
-  private running: Promise<void> = Promise.resolve();
-  private lastStep = async (_signal: AbortSignal): Promise<void> => {};
-  private changes = 0;
+  /** For each job, the session that is shown, and then those that the user may want back. */
+  private readonly sessions = new Map<Job, Session[]>();
+  private job!: Job;
+  private drawn: Partial<Pick<Session, 'task' | 'outcome' | 'files'>> = {};
 
   constructor() {
-    onFiles(this.picker, (files) => this.open(async () => files));
-    this.controls.oninput = () => this.solveAgain();
-    this.controls.onsubmit = (event) => event.preventDefault();
-    byId('stop').onclick = () => (this.controller.signal.aborted ? this.run(this.lastStep) : this.cancel());
+    onFiles(this.picker, (files) => {
+      const { task, files: earlier } = this.session;
+      this.open(task?.awaitsFile && files.length === 1 ? [...earlier, ...files] : files);
+    });
+    const controls = byId<HTMLFormElement>('controls');
+    // A slider is followed as it moves. Text is taken when it is finished.
+    const isSlider = ({ target }: Event): boolean => (target as HTMLInputElement).type === 'range';
+    controls.oninput = (event) => void (isSlider(event) && this.session.solveAgain());
+    controls.onchange = (event) => void (isSlider(event) || this.session.solveAgain());
+    controls.onsubmit = (event) => event.preventDefault();
+    byId('stop').onclick = () => (this.session.status.state === 'working' ? this.cancel() : this.session.runAgain());
     byId('copy').onclick = () => copy(byId('code'));
   }
 
   show(job: Job): void {
+    if (this.job && this.session.sample) this.session.rest();
     this.job = job;
     byId('title').textContent = job.name;
     byId('summary').textContent = job.summary;
     byId('takes').textContent = job.takes;
     this.picker.multiple = job.mostFiles > 1;
-    const button = (sample: Sample): HTMLElement =>
-      h('button', { type: 'button', onclick: () => this.open(sample.files, sample) }, sample.name);
-    byId('samples').replaceChildren(...job.samples.map(button));
-    this.open(job.samples[0].files, job.samples[0]);
+    byId('samples').replaceChildren(...job.samples.map((sample) => button(sample.name, () => this.open(sample))));
+    if (this.sessions.has(job)) this.draw();
+    else this.open(job.samples[0]);
   }
 
-  private open(getFiles: () => Promise<File[]>, sample?: Sample): void {
-    const { job } = this;
-    if (!job) return;
-    for (const button of byId('samples').children) button.ariaPressed = String(button.textContent === sample?.name);
-    this.input = undefined;
-    this.controls.replaceChildren();
-    byId('source').replaceChildren(sample?.about ?? '');
-    byId('outcome').hidden = true;
-
-    this.run(async (signal) => {
-      report('working', 'Reading…');
-      const files = await getFiles();
-      signal.throwIfAborted();
-      byId('source').replaceChildren(...describeSource(files, sample));
-      if (files.length > job.mostFiles)
-        throw new Error(`This job takes ${count(job.mostFiles, 'file')} at most, and was given ${files.length}.`);
-      const input = await job.open(files, signal);
-      signal.throwIfAborted();
-      this.input = input;
-      this.controls.replaceChildren(...(input.controls ?? []));
-      for (const [name, value] of Object.entries(sample?.settings ?? {})) this.controls[name].value = value;
-      await this.solve(input, signal);
-    });
+  private get history(): Session[] {
+    return this.sessions.get(this.job) ?? [];
   }
 
-  private async solveAgain(): Promise<void> {
-    const change = ++this.changes;
-    await Promise.race([this.running, new Promise((resolve) => setTimeout(resolve, GRACE))]);
-    const { input } = this;
-    if (input && change === this.changes) this.run((signal) => this.solve(input, signal));
+  private get session(): Session {
+    return this.history[0];
   }
 
-  private async solve(input: Input, signal: AbortSignal): Promise<void> {
-    // A result that is about to be replaced stays as it is, so that nothing flickers or moves under a slider.
-    const sayWorking = (): unknown => signal.aborted || report('working', 'Working…');
-    const patience = setTimeout(sayWorking, byId('outcome').hidden ? 0 : GRACE);
-    try {
-      // Starting the thread is no part of the time that is shown.
-      await this.pool.matmul([[1]], [[1]], { signal });
-      const start = performance.now();
-      const outcomeAt = await input.solve(this.pool, { signal, onProgress: showProgress });
-      const time = duration(performance.now() - start);
-      signal.throwIfAborted();
-      const outcome = outcomeAt(byId('status').clientWidth);
-      showOutcome(outcome, input.notes);
-      report('done', outcome.headline, time);
-    } finally {
-      clearTimeout(patience);
-    }
+  private open(source: File[] | Sample): void {
+    const session: Session = new Session(
+      this.job,
+      source,
+      () => session === this.session && this.draw(),
+      (files) => this.open(files),
+    );
+    this.bringForward(session);
   }
 
-  /** Runs a step in place of the one at work, which may write nothing to the page from then on. */
-  private run(step: (signal: AbortSignal) => Promise<void>): void {
-    this.controller.abort();
-    this.controller = new AbortController();
-    const { signal } = this.controller;
-    this.lastStep = step;
-    this.running = step(signal).catch((error: unknown) => {
-      if (signal.aborted) return;
-      byId('outcome').hidden = true;
-      report('failed', messageOf(error));
-    });
+  /** Behind it stay the last result, and the last one from the user's own file. */
+  private bringForward(session: Session): void {
+    const others = this.history.filter((other) => other !== session);
+    this.sessions.set(this.job, [session]);
+    if (others[0]?.status.state === 'working') others[0].cancel();
+    others[0]?.rest();
+    const solved = others.filter(({ outcome }) => outcome);
+    this.history.push(...solved.filter((other, k) => k === 0 || other === solved.find(({ sample }) => !sample)));
+    this.draw();
   }
 
   private cancel(): void {
-    this.controller.abort();
-    byId('outcome').hidden = true;
-    report('cancelled', 'Cancelled.');
+    const [session, earlier] = this.history;
+    session.cancel();
+    if (session.outcome || !earlier) return;
+    this.bringForward(earlier);
+  }
+
+  private draw(): void {
+    const { session, drawn } = this;
+    const { task, outcome, files, sample } = session;
+    this.drawn = { task, outcome, files };
+    for (const choice of byId('samples').children) choice.ariaPressed = String(choice.textContent === sample?.name);
+    if (files !== drawn.files) byId('source').replaceChildren(...this.describeSource());
+    if (task !== drawn.task) byId('controls').replaceChildren(...(task?.controls ?? []));
+    if (outcome && outcome !== drawn.outcome) showOutcome(outcome, session);
+    byId('outcome').hidden = !outcome;
+    byId('outcome').ariaBusy = String(session.isWorking);
+    showStatus(session.status);
+    showCommand(outcome?.command?.() ?? '');
+  }
+
+  private describeSource(): (string | Node)[] {
+    const [{ files, sample }, ...earlier] = this.history;
+    const link = (text: string, act: () => void): HTMLElement => button(text, act, { className: 'link' });
+    const own = earlier.find((session) => !session.sample);
+    return [
+      h('span', {}, sample?.about ?? namesOf(files)),
+      ...(sample && files.length === 1 ? [link(`Save ${files[0].name}`, () => save(files[0]))] : []),
+      ...(own ? [link(`Back to ${namesOf(own.files)}`, () => this.bringForward(own))] : []),
+    ];
   }
 }
 
-function report(state: State, message: string, time = ''): void {
+const namesOf = (files: File[]): string =>
+  files.length > 2 ? count(files.length, 'file') : files.map(({ name }) => name).join(' and ') || 'the sample';
+
+function showStatus({ state, message, time = '', progress }: Status): void {
   byId('bench').dataset.state = state;
-  byId('message').textContent = message;
+  // A screen reader would say it again at every step of progress.
+  if (byId('message').textContent !== message) byId('message').textContent = message;
   byId('time').textContent = time;
-  byId('stop').textContent = state === 'cancelled' ? 'Run again' : 'Cancel';
-  byId('stage').textContent = '';
-  byId('progress').removeAttribute('value');
-}
-
-function showProgress({ stage, completed, total, residual }: Progress): void {
+  byId('stop').textContent = state === 'working' ? 'Cancel' : 'Run again';
   // An iteration stops long before its cap, so a share of the cap would mislead.
-  const isIteration = residual !== undefined;
-  byId('stage').textContent = isIteration ? `${stage}, iteration ${completed}` : `${stage}, ${completed} of ${total}`;
-  if (isIteration) byId('progress').removeAttribute('value');
-  else byId('progress').setAttribute('value', String(completed / total));
+  const share = progress && progress.residual === undefined ? progress.completed / progress.total : Number.NaN;
+  const step = Number.isFinite(share) ? `${Math.floor(100 * share)}%` : `step ${progress?.completed}`;
+  const left = progress?.secondsLeft === undefined ? '' : `, ${describeSeconds(progress.secondsLeft)} left`;
+  byId('stage').textContent = progress ? `${progress.stage}, ${step}${left}` : '';
+  if (Number.isFinite(share)) byId('progress').setAttribute('value', String(share));
+  else byId('progress').removeAttribute('value');
 }
 
-function showOutcome({ view, warnings = [], code, download }: Outcome, notes: string[]): void {
-  byId('view').replaceChildren(...view);
-  byId('notes').replaceChildren(...[...warnings, ...notes].map((note) => h('li', {}, note)));
-  byId('code').replaceChildren(...highlight(code));
+function showOutcome({ view, warnings = [], notes = [], downloads }: Outcome, session: Session): void {
+  const items = (texts: readonly string[]): HTMLElement[] => texts.map((text) => h('li', {}, session.reword(text)));
+  // An element that is put back loses the focus, and the stroke that is being drawn on it.
+  const shown = [...byId('view').children];
+  if (view.length !== shown.length || view.some((part, k) => part !== shown[k])) byId('view').replaceChildren(...view);
+  byId('warnings').replaceChildren(...items(warnings));
+  byId('notes').replaceChildren(...items(notes));
+  byId('downloads').replaceChildren(
+    ...downloads.map((download, k) =>
+      button(download.label ?? `Download ${download.name}`, () => session.download(k), { title: download.name }),
+    ),
+  );
+}
+
+function showCommand(command: string): void {
+  byId('program').hidden = command === '';
+  if (byId('code').textContent === command) return;
+  byId('code').replaceChildren(...highlight(command));
   byId('copy').textContent = 'Copy';
-  byId('download').textContent = `Download ${download.name}`;
-  byId('download').onclick = () => {
-    try {
-      save(new File([download.bytes() as BlobPart], download.name));
-    } catch (error) {
-      report('failed', messageOf(error));
-    }
-  };
-  byId('outcome').hidden = false;
-}
-
-function describeSource(files: File[], sample?: Sample): (string | Node)[] {
-  const names = files.length > 2 ? count(files.length, 'file') : files.map(({ name }) => name).join(' and ');
-  if (!sample) return [names];
-  if (files.length > 1) return [sample.about];
-  return [`${sample.about} `, h('button', { className: 'link', onclick: () => save(files[0]) }, `Save ${names}`)];
 }
 
 /** Where the clipboard is refused, the code is left selected. */
@@ -165,5 +152,3 @@ async function copy(code: HTMLElement): Promise<void> {
     getSelection()?.selectAllChildren(code);
   }
 }
-
-const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

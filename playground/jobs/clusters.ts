@@ -1,97 +1,105 @@
-import { clusteringScores, type Matrix } from 'lowrank';
-import { type Table, writeMatrix } from 'lowrank/io';
-import { plotAffinity, plotScores } from 'lowrank/plot';
-import type { Job } from '../job.js';
-import { program, quote, reading } from '../pieces/code.js';
-import { field } from '../pieces/controls.js';
-import { h, halfOf, panel, row } from '../pieces/dom.js';
-import { groupColumns, openDenseTable, TABLE_FORMATS } from '../pieces/files.js';
-import { paint, picture, unitScale } from '../pieces/pictures.js';
-import { count, derivedName, percent } from '../pieces/words.js';
+import type { Job, Run } from '../job.js';
+import { chart } from '../pieces/chart.js';
+import { command } from '../pieces/command.js';
+import { field, numberIn, numberInput, offer, select, slider } from '../pieces/controls.js';
+import { h, panel } from '../pieces/dom.js';
+import { PagedList } from '../pieces/paged-list.js';
+import { contextOf } from '../pieces/pictures.js';
+import { Reading, TABLE_FORMATS } from '../pieces/reading.js';
+import { count, derivedName } from '../pieces/words.js';
 import { digits } from '../samples/pictures.js';
 import { crossingLines } from '../samples/tables.js';
-
-const [MOST_STRIPS, THUMBNAILS] = [24, 12];
+import type { ClusterFacts, ClusterRequest } from '../worker/clusters.js';
 
 export const clusters: Job = {
   id: 'clusters',
   name: 'Cluster',
   call: 'subspaceClustering',
-  summary: 'Groups the rows that can be rebuilt from one another, even where the groups cross. It is given no labels.',
+  summary: 'Puts similar rows into groups, draws a map of them, and says what sets each apart. It is given no labels.',
   takes: TABLE_FORMATS,
   mostFiles: 1,
   samples: [digits, crossingLines],
 
-  async open([file]) {
-    const table = await openDenseTable(file);
-    const { matrix, rowNames, textColumns } = table;
-    const name = derivedName(file, 'clusters.csv');
-    const wanted = h('input', { type: 'number', name: 'clusters', min: '1', placeholder: 'estimate' });
-    return {
-      notes: table.notes,
-      controls: [field('Number of clusters', wanted)],
-      async solve(pool, watch) {
-        const clusters = wanted.value === '' ? 'estimate' : wanted.valueAsNumber;
-        const result = await pool.subspaceClustering(matrix, { clusters, ...watch });
-        const isPictures = table.shape.length === 3;
-        const axes = isPictures ? undefined : await pool.pca(matrix, { rank: Math.min(2, matrix.cols), ...watch });
-        const { labels } = result;
+  open([file], desk) {
+    const reading = new Reading([file]);
+    const wanted = numberInput('clusters', { min: '1', placeholder: 'estimate' });
+    const shown = slider('Merge or split', 'recut', { min: '1' });
+    const truths = select('truth', [['', 'nothing'], ...[desk.sample?.settings?.truth ?? []].flat()]);
+    const truthField = field('Compare with', truths);
+    shown.field.hidden = true;
+    truthField.hidden = true;
+    let fittedFor = '';
 
-        return (width) => ({
-          headline: `${count(matrix.rows, 'row')} in ${count(result.clusters, 'cluster')}${agreement(table, labels)}`,
-          warnings: result.warnings,
+    return {
+      controls: [reading.sheetField, field('Clusters to look for', wanted), shown.field, truthField, reading.more],
+      async solve(run) {
+        const options = { ...(await reading.options(run)), truth: truths.value || undefined };
+        const clusters = numberIn(wanted) ?? 'estimate';
+        const key = JSON.stringify([options, clusters]);
+        if (key === fittedFor) run.finishFirst();
+        const asked: ClusterRequest = {
+          file,
+          options,
+          clusters,
+          recut: key === fittedFor ? shown.input.valueAsNumber : undefined,
+        };
+        const facts = await run.call('cluster', asked);
+        if (key !== fittedFor) shown.set({ max: String(facts.mostClusters), value: String(facts.clusters) });
+        fittedFor = key;
+        shown.field.hidden = facts.mostClusters < 2;
+        offer(truths, [['', 'nothing'], ...facts.labels]);
+        truthField.hidden = facts.labels.length === 0;
+
+        const recut = facts.clusters === facts.fitted ? undefined : facts.clusters;
+        const [output, map] = [derivedName(file, 'clusters.csv'), derivedName(file, 'map.csv')];
+        // The model knows only the count that it was fitted for.
+        const saveModel = recut ? undefined : derivedName(file, 'model.json');
+        return {
+          headline: `${count(facts.rows, 'row')} in ${count(facts.clusters, 'cluster')}`,
+          notes: facts.notes,
+          warnings: facts.warnings,
           view: [
-            row(
-              axes
-                ? panel(
-                    'The rows along their principal axes, by cluster',
-                    plotScores(axes, { groups: labels, rowNames, width: halfOf(width), height: halfOf(width) - 36 }),
-                  )
-                : panel('The first members of each cluster', gallery(table, labels, result.clusters)),
-              panel('Which rows rebuild which', plotAffinity(result, { width: halfOf(width) })),
+            ...facts.summary.map((line) => h('p', {}, line)),
+            panel(
+              'Similar rows lie together. Long distances mean little.',
+              chart(facts.map, Math.min(480, innerWidth)),
             ),
+            listOf(facts),
           ],
-          code: program(
-            `const { matrix, textColumns } = ${reading('readMatrix', file)};`,
-            `const { labels } = subspaceClustering(matrix, { clusters: ${clusters === 'estimate' ? quote(clusters) : clusters} });`,
-            "const table = { matrix: Array.from(labels, (label) => [label]), columns: ['cluster'], textColumns };",
-            `writeFileSync(${quote(name)}, writeMatrix(table));`,
-          ),
-          download: {
-            name,
-            bytes: () =>
-              writeMatrix({ matrix: Array.from(labels, (label) => [label]), columns: ['cluster'], textColumns }),
-          },
-        });
+          downloads: [
+            { name: output, make: ({ call }) => call('clusterTable', { ...asked, withPlaces: false }) },
+            {
+              name: map,
+              label: 'With places on the map',
+              make: ({ call }) => call('clusterTable', { ...asked, withPlaces: true }),
+            },
+            ...(saveModel
+              ? [{ name: saveModel, label: 'Save the model', make: ({ call }: Run) => call('clusterModel', asked) }]
+              : []),
+          ],
+          command: () => command('cluster', [file.name], { ...options, clusters, recut, output, map, saveModel }),
+        };
       },
     };
   },
 };
 
-/** How well the clusters match the file's own groups, if it has a column with as many. */
-function agreement(table: Table, labels: Int32Array): string {
-  const truth = groupColumns(table).find(({ values }) => new Set(values).size === new Set(labels).size);
-  return truth
-    ? `, matching “${truth.name}” in ${percent(clusteringScores(truth.values, labels).accuracy)} of rows`
-    : '';
-}
-
-/** A strip of pictures for each cluster, from an array whose rows are images. */
-function gallery(
-  { matrix, shape: [, height, width] }: Table<Matrix>,
-  labels: Int32Array,
-  clusters: number,
-): HTMLElement {
-  const scale = unitScale(matrix.data);
-  const pitch = Math.ceil(1.2 * width);
-  const strips = Array.from({ length: Math.min(clusters, MOST_STRIPS) }, (_, cluster) => {
-    const members = [...labels.keys()].filter((i) => labels[i] === cluster);
-    const strip = paint(THUMBNAILS * pitch, height, (x, y) => {
-      const [member, column] = [members[Math.floor(x / pitch)], x % pitch];
-      const ink = member === undefined || column >= width ? 0 : scale(matrix.get(member, y * width + column));
-      return [76, 132, 224, 255 * ink];
+function listOf({ lines, strips }: ClusterFacts): HTMLElement {
+  const keys = Object.keys(lines[0]);
+  const heads = keys.map((key) => (key === 'samples' ? 'Rows' : key[0].toUpperCase() + key.slice(1)));
+  const picture = (strip: ImageData, cluster: number): HTMLElement => {
+    const { width, height } = strip;
+    const canvas = h('canvas', {
+      width,
+      height,
+      className: 'strip',
+      role: 'img',
+      ariaLabel: `Members of cluster ${cluster}`,
     });
-    return h('li', {}, picture(strip, `Members of cluster ${cluster}`), count(members.length, 'row'));
-  });
-  return h('ol', { className: 'gallery' }, ...strips);
+    contextOf(canvas).putImageData(strip, 0, 0);
+    return canvas;
+  };
+  return new PagedList(heads, lines, (line, _, k) =>
+    keys.map((key) => (key === 'such as' && strips?.[k] ? picture(strips[k], k) : line[key].toLocaleString('en'))),
+  ).element;
 }

@@ -1,71 +1,125 @@
-import type { Quality } from 'lowrank/image';
-import { type RgbaImage, writeImage } from 'lowrank/io';
-import type { Job } from '../job.js';
-import { program, quote, reading } from '../pieces/code.js';
-import { compare } from '../pieces/compare.js';
-import { field, select } from '../pieces/controls.js';
-import { h } from '../pieces/dom.js';
-import { openImage } from '../pieces/files.js';
-import { picture } from '../pieces/pictures.js';
-import { derivedName } from '../pieces/words.js';
+import type { Quality } from '../../src/image/quality.js';
+import type { Box } from '../../src/image/raster.js';
+import { describeSeconds } from '../../src/jobs/time-left.js';
+import type { Desk, Job, Outcome, Run, Task } from '../job.js';
+import { command } from '../pieces/command.js';
+import { Comparison } from '../pieces/comparison.js';
+import { field, numberIn, numberInput, slider } from '../pieces/controls.js';
+import { button, h } from '../pieces/dom.js';
+import { formatMenu, pictureName, qualityMenu } from '../pieces/picture-controls.js';
 import { noisyCat, noisyCoffee } from '../samples/pictures.js';
+import type { DenoiseRequest, PictureFormat } from '../worker/pictures.js';
 
-/** A camera's photograph takes minutes, so its middle is tried first. */
-const PREVIEW = { width: 720, height: 480 };
+/** A camera's photograph takes long, so a part of this size is tried first. */
+const PART = { width: 480, height: 360 };
 
 export const denoise: Job = {
   id: 'denoise',
   name: 'Denoise a photo',
   call: 'denoise',
-  summary: 'Stacks similar patches into small matrices and keeps their low-rank part. It needs no trained model.',
+  summary: 'Measures the noise, stacks similar patches and keeps their low-rank part. It needs no trained model.',
   takes: 'PNG or JPEG',
   mostFiles: 1,
   samples: [noisyCat, noisyCoffee],
-
-  async open([file]) {
-    const whole = await openImage(file);
-    const isLarge = whole.width * whole.height > 2 * PREVIEW.width * PREVIEW.height;
-    const quality = select('quality', ['fast', 'balanced', 'best']);
-    const noise = h('input', { type: 'number', min: '0', step: 'any', placeholder: 'estimate' });
-    const part = select('part', ['the middle', 'the whole picture']);
-    return {
-      notes: [],
-      controls: [
-        field('Quality', quality),
-        field('Noise, out of 255', noise),
-        ...(isLarge ? [field('Work on', part)] : []),
-      ],
-      async solve(pool, watch) {
-        const image = isLarge && part.selectedIndex === 0 ? middleOf(whole) : whole;
-        const options = {
-          quality: quality.value as Quality,
-          sigma: noise.value === '' ? undefined : noise.valueAsNumber,
-        };
-        const clean = await pool.denoise(image, { ...options, ...watch });
-        const name = derivedName(file, image === whole ? 'denoised.png' : 'middle-denoised.png');
-        const sigma = options.sigma === undefined ? '' : `, sigma: ${options.sigma}`;
-        return () => ({
-          headline: `Denoised ${image === whole ? '' : 'the middle '}${image.width} × ${image.height} pixels`,
-          view: [compare(picture(image, 'The noisy picture'), picture(clean, 'The denoised picture'))],
-          code: program(
-            `const image = ${reading('readImage', file)};`,
-            `const clean = denoise(image, { quality: ${quote(options.quality)}${sigma} });`,
-            `writeFileSync(${quote(derivedName(file, 'denoised.png'))}, writeImage(clean));`,
-          ),
-          download: { name, bytes: () => writeImage(clean) },
-        });
-      },
-    };
-  },
+  open: ([file], desk) => new Denoising(file, desk),
 };
 
-function middleOf(image: RgbaImage): RgbaImage {
-  const [width, height] = [Math.min(image.width, PREVIEW.width), Math.min(image.height, PREVIEW.height)];
-  const [left, top] = [(image.width - width) >> 1, (image.height - height) >> 1];
-  const data = new Uint8ClampedArray(4 * width * height);
-  for (let y = 0; y < height; y++) {
-    const start = 4 * ((top + y) * image.width + left);
-    data.set(image.data.subarray(start, start + 4 * width), 4 * y * width);
+class Denoising implements Task {
+  readonly controls: HTMLElement[];
+  private readonly strength = slider('Strength', 'strength', { min: '0.2', max: '2', step: '0.1', value: '1' });
+  private readonly quality = qualityMenu();
+  private readonly sigma = numberInput('sigma', { min: '0', step: 'any', placeholder: 'measured' });
+  private readonly format: HTMLSelectElement;
+  private readonly found = h('p', {});
+  private readonly offer: HTMLElement;
+  private shown?: { comparison: Comparison; size: Box; notes: string[] };
+  /** The options that the user has asked to have the whole picture done with, and has not cancelled. */
+  private wholeWith?: string;
+
+  constructor(
+    private readonly file: File,
+    private readonly desk: Desk,
+  ) {
+    this.format = formatMenu(/\.jpe?g$/i.test(file.name) ? 'jpeg' : 'png');
+    this.controls = [
+      this.strength.field,
+      field('Quality', this.quality),
+      field('Noise, out of 255', this.sigma),
+      field('Save as', this.format),
+    ];
+    const start = (): void => {
+      this.wholeWith = JSON.stringify(this.options);
+      desk.solveAgain();
+    };
+    this.offer = h(
+      'div',
+      { className: 'bar' },
+      button('Denoise the whole picture', start, { className: 'main' }),
+      h('p', { className: 'hint' }, 'Only the framed part is done. Drag the picture to try another.'),
+    );
   }
-  return { width, height, data };
+
+  private get options(): DenoiseRequest['options'] {
+    return {
+      quality: this.quality.value as Quality,
+      strength: this.strength.input.valueAsNumber,
+      sigma: numberIn(this.sigma),
+    };
+  }
+
+  async solve({ call, finishFirst }: Run): Promise<Outcome> {
+    const { file, options } = this;
+    this.shown ??= this.viewOf(await call('showPicture', file));
+    const { comparison, size, notes } = this.shown;
+    const pixels = `${size.width} × ${size.height} pixels`;
+    if (isSmall(size) || this.wholeWith === JSON.stringify(options)) {
+      const format = this.format.value as PictureFormat;
+      const { bitmap, found, warnings, encoded } = await call('denoiseWhole', { file, options, format });
+      const output = pictureName(file, 'denoised', format);
+      comparison.show(bitmap, size);
+      this.found.textContent = found.join(' ');
+      this.offer.hidden = true;
+      return {
+        headline: `Denoised ${pixels}`,
+        notes,
+        warnings,
+        view: [this.found, this.offer, comparison.element],
+        downloads: [{ name: output, make: () => encoded }],
+        command: () => command('denoise', [file.name], { ...options, output }),
+      };
+    }
+    finishFirst();
+    const box = partAround(comparison.viewer.centre, size);
+    const { bitmap, found, seconds } = await call('denoisePart', { file, options, box });
+    comparison.show(bitmap, box);
+    this.found.textContent = found.join(' ');
+    this.offer.hidden = false;
+    return {
+      headline: `All ${pixels} will take about ${describeSeconds(seconds)}`,
+      notes,
+      view: [this.found, this.offer, comparison.element],
+      downloads: [],
+    };
+  }
+
+  private viewOf({ bitmap, notes }: { bitmap: ImageBitmap; notes: string[] }): NonNullable<Denoising['shown']> {
+    const size = { left: 0, top: 0, width: bitmap.width, height: bitmap.height };
+    const comparison = new Comparison(bitmap, () => {
+      // Looking around must neither stop the whole picture, nor start it again after Cancel.
+      if (this.offer.hidden || (this.desk.isWorking && this.wholeWith === JSON.stringify(this.options))) return;
+      this.wholeWith = undefined;
+      this.desk.solveAgain();
+    });
+    if (!isSmall(size)) comparison.viewer.zoomTo(1);
+    return { comparison, size, notes };
+  }
+}
+
+const isSmall = ({ width, height }: Box): boolean => width * height <= PART.width * PART.height;
+
+function partAround({ x, y }: { x: number; y: number }, whole: Box): Box {
+  const [width, height] = [Math.min(PART.width, whole.width), Math.min(PART.height, whole.height)];
+  const start = (middle: number, side: number, room: number): number =>
+    Math.min(Math.max(Math.round(middle - side / 2), 0), room - side);
+  return { left: start(x, width, whole.width), top: start(y, height, whole.height), width, height };
 }

@@ -1,79 +1,77 @@
-import { Matrix, type SparseMatrix } from 'lowrank';
-import { writeMatrix } from 'lowrank/io';
 import type { Job } from '../job.js';
-import { program, quote, reading } from '../pieces/code.js';
-import { panel } from '../pieces/dom.js';
-import { openTable, TABLE_FORMATS } from '../pieces/files.js';
-import { heatMaps } from '../pieces/heat-map.js';
-import { type Change, sheet } from '../pieces/sheet.js';
-import { count, derivedName, percent } from '../pieces/words.js';
-import { mice } from '../samples/mice.js';
+import { chart } from '../pieces/chart.js';
+import { command } from '../pieces/command.js';
+import { checkbox } from '../pieces/controls.js';
+import { h, panel } from '../pieces/dom.js';
+import { PagedList, rowCell } from '../pieces/paged-list.js';
+import { TABLE_FORMATS } from '../pieces/reading.js';
+import { flagsOf, modelDownload, TableControls } from '../pieces/table-controls.js';
+import { brief, copyName, count, percent } from '../pieces/words.js';
+import { mice, penguins } from '../samples/served.js';
 import { sensors } from '../samples/tables.js';
+import type { fill } from '../worker/tables.js';
 
-/** How much of a table is drawn. */
-const [MOST_ROWS, MOST_COLUMNS] = [1200, 200];
+type Facts = Awaited<ReturnType<typeof fill>>;
+
+const DAY = 86_400_000;
 
 export const holes: Job = {
   id: 'holes',
   name: 'Fill holes',
-  call: 'completeMatrix',
-  summary: 'Estimates the empty cells of a table from those that are known. It chooses the model and its rank itself.',
-  takes: `${TABLE_FORMATS}, or ratings`,
+  call: 'fillHoles',
+  summary: 'Estimates the missing numbers, categories and dates of a table, and says how sure each one is.',
+  takes: TABLE_FORMATS,
   mostFiles: 1,
-  samples: [sensors, mice],
+  samples: [penguins, sensors, mice],
 
-  async open([file]) {
-    const table = await openTable(file);
-    const { matrix } = table;
-    const name = derivedName(file, 'filled.csv');
-    const corner = cornerOf(matrix);
-    const size = matrix.rows * matrix.cols;
-    const missing = size - matrix.data.reduce((known, value) => known + Number(!Number.isNaN(value)), 0);
-    const extent = corner.data.length < size ? `The first ${corner.rows} × ${corner.cols} cells` : 'The whole table';
+  open([file], desk) {
+    const table = new TableControls(file, desk);
+    const [rangesField, ranges] = checkbox('Add the ranges to the download', 'intervals');
     return {
-      notes: table.notes,
-      async solve(pool, watch) {
-        const model = await pool.completeMatrix(matrix, watch);
-        const [known, filled] = [corner.get.bind(corner), model.predict.bind(model)];
-        const changes: Change[] = [];
-        corner.data.forEach((value, k) => {
-          const [row, col] = [Math.floor(k / corner.cols), k % corner.cols];
-          if (Number.isNaN(value)) changes.push({ row, col, expected: filled(row, col) });
-        });
-        changes.sort((a, b) => a.row + a.col - b.row - b.col); // The top left first.
-        // A column without any known cell cannot be estimated, and stays empty.
-        const left = matrix instanceof Matrix ? model.completed.data.filter(Number.isNaN).length : 0;
-        return () => ({
-          headline:
-            missing === 0
-              ? 'This table has no holes'
-              : `Filled ${count(missing - left, 'hole')}, ${percent((missing - left) / size)} of the table`,
-          warnings: model.warnings,
-          view: [
-            panel(`${extent}, with rows running across`, heatMaps(corner.rows, corner.cols, known, filled)),
-            panel('Some rows, with the estimates marked', sheet({ ...table, matrix: corner }, changes)),
-          ],
-          code: program(
-            `const table = ${reading('readMatrix', file)};`,
-            'const { completed } = completeMatrix(table.matrix);',
-            `writeFileSync(${quote(name)}, writeMatrix({ ...table, matrix: completed }));`,
-          ),
-          download: { name, bytes: () => writeMatrix({ ...table, matrix: model.completed }) },
-        });
+      controls: table.around(rangesField),
+      async solve(run) {
+        const request = await table.request(run);
+        const intervals = ranges.checked;
+        const facts = await run.call('fill', { ...request, intervals });
+        const { total, notes, warnings } = facts;
+        table.showRoles(facts.columns);
+        const output = copyName(file, 'filled', facts.format);
+        const model = modelDownload(request, facts);
+        // Without being told of a quality, the command takes a bare array for a matrix.
+        const quality = facts.isArray && !request.model ? 'best' : undefined;
+        const flags = { ...flagsOf(request), quality, intervals: intervals || undefined, output };
+        return {
+          headline: total > 0 ? `Filled ${count(total, 'hole')} in ${count(facts.rows, 'row')}` : 'No hole to fill',
+          notes,
+          warnings,
+          view: total > 0 ? [fillsOf(facts), errorsOf(facts), panel('Where the holes were', chart(facts.map))] : [],
+          downloads: [{ name: output, make: () => facts.filled }, ...model],
+          command: () => command('complete', [file.name], { ...flags, saveModel: model[0]?.name }),
+        };
       },
     };
   },
 };
 
-/** The part that is drawn, with `NaN` for a hole. In a sparse matrix that is every cell that is not stored. */
-function cornerOf(matrix: Matrix | SparseMatrix): Matrix {
-  const corner = new Matrix(Math.min(matrix.rows, MOST_ROWS), Math.min(matrix.cols, MOST_COLUMNS));
-  for (let i = 0; i < corner.rows; i++) {
-    const row = corner.row(i).fill(Number.NaN);
-    if (matrix instanceof Matrix) row.set(matrix.row(i).subarray(0, corner.cols));
-    else
-      for (let k = matrix.indptr[i]; k < matrix.indptr[i + 1]; k++)
-        if (matrix.indices[k] < corner.cols) row[matrix.indices[k]] = matrix.data[k];
-  }
-  return corner;
+function fillsOf({ fills, total }: Facts): HTMLElement {
+  const list = new PagedList(['Row', 'Column', 'Estimate', 'Likely range'], fills, (entry) => [
+    rowCell(entry),
+    entry.column,
+    h('strong', {}, entry.estimate),
+    entry.range || `${Math.min(99, Math.round(100 * entry.probability))}% sure`,
+  ]);
+  const which = total > fills.length ? `The first ${count(fills.length, 'estimate')}` : 'The estimates';
+  return panel(`${which}. Nine in ten true values lie in the likely range.`, list.element);
+}
+
+function errorsOf({ errors, columns, fills }: Facts): HTMLElement {
+  const filled = new Set(fills.map(({ column }) => column));
+  const known = errors.filter(({ column, error }) => filled.has(column) && Number.isFinite(error));
+  const list = new PagedList(['Column', 'Mean error', 'With a plain guess'], known, ({ column, error, baseline }) => {
+    const role = columns.find(({ name }) => name === column)?.role;
+    const write = (size: number): string =>
+      role === 'category' ? `${percent(size)} wrong` : role === 'date' ? `${brief(size / DAY)} days` : brief(size);
+    return [column, write(error), write(baseline)];
+  });
+  return panel('How well each column is predicted, in rows that were held back', list.element);
 }

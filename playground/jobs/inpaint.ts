@@ -1,15 +1,12 @@
-import type { Quality } from 'lowrank/image';
-import { writeImage } from 'lowrank/io';
+import type { Quality } from '../../src/image/quality.js';
 import type { Job } from '../job.js';
-import { addBrush } from '../pieces/brush.js';
-import { program, quote, reading } from '../pieces/code.js';
-import { compare } from '../pieces/compare.js';
-import { announceChange, field, select } from '../pieces/controls.js';
-import { h, panel } from '../pieces/dom.js';
-import { openImage } from '../pieces/files.js';
-import { contextOf, picture, pixelsOf, show } from '../pieces/pictures.js';
+import { command } from '../pieces/command.js';
+import { FileSlot, field } from '../pieces/controls.js';
+import { Easel } from '../pieces/easel.js';
+import { formatMenu, pictureName, qualityMenu } from '../pieces/picture-controls.js';
 import { count, derivedName, percent } from '../pieces/words.js';
 import { scratchedCoffee, sparseCat } from '../samples/pictures.js';
+import type { PictureFormat } from '../worker/pictures.js';
 
 export const inpaint: Job = {
   id: 'inpaint',
@@ -20,53 +17,42 @@ export const inpaint: Job = {
   mostFiles: 1,
   samples: [scratchedCoffee, sparseCat],
 
-  async open([file]) {
-    const image = await openImage(file);
-    const { width, height } = image;
-    const name = derivedName(file, 'mended.png');
-    const quality = select('quality', ['fast', 'balanced', 'best']);
-    const strokes = h('canvas', { width, height });
-    const [before, after] = [picture(image, 'The damaged picture'), picture(image, 'The mended picture')];
-    const view = panel('Paint over anything else that should go', compare(before, after));
-    const clear = h('button', { type: 'button' }, 'Clear my strokes');
-    addBrush([before, after], strokes, () => announceChange(clear));
-    clear.onclick = () => {
-      contextOf(strokes).clearRect(0, 0, width, height);
-      show(image, before);
-      announceChange(clear);
-    };
-
+  open([file], desk) {
+    const [qualities, formats] = [qualityMenu(), formatMenu('png')];
+    const saved = new FileSlot('Use a saved mask…', 'mask');
+    let shown: { bitmap: ImageBitmap; notes: string[] } | undefined;
+    let easel: Easel | undefined;
     return {
-      notes: [],
-      controls: [field('Quality', quality), clear],
-      async solve(pool, watch) {
-        const painted = pixelsOf(strokes).data;
-        const mask = new Uint8Array(width * height).map((_, k) =>
-          Number(!image.data[4 * k + 3] || painted[4 * k + 3] > 0),
-        );
-        const missing = mask.reduce((sum, mark) => sum + mark, 0);
-        const options = { mask, quality: quality.value as Quality };
-        const mended = await pool.inpaint(image, { ...options, ...watch });
-        for (let k = 0; k < mask.length; k++) if (mask[k]) mended.data[4 * k + 3] = 255;
-
-        return () => {
-          show(mended, after);
-          return {
-            headline:
-              missing > 0
-                ? `Filled ${count(missing, 'pixel')}, ${percent(missing / mask.length)} of the picture`
-                : 'No pixel is missing yet',
-            view: [view],
-            code: program(
-              `const image = ${reading('readImage', file)};`,
-              '// This marks the transparent pixels. For strokes, pass the pixels of the canvas that they are on.',
-              'const mask = Array.from({ length: image.width * image.height }, (_, k) => image.data[4 * k + 3] === 0);',
-              `const mended = inpaint(image, { mask, quality: ${quote(options.quality)} });`,
-              'for (const k of mask.keys()) if (mask[k]) mended.data[4 * k + 3] = 255;',
-              `writeFileSync(${quote(name)}, writeImage(mended));`,
-            ),
-            download: { name, bytes: () => writeImage(mended) },
-          };
+      controls: [field('Quality', qualities), field('Save as', formats), saved.element],
+      async solve({ call, finishFirst }) {
+        finishFirst();
+        shown ??= await call('showPicture', file);
+        easel ??= new Easel(shown.bitmap, () => desk.solveAgain());
+        const [quality, format] = [qualities.value as Quality, formats.value as PictureFormat];
+        const request = { file, mask: saved.file, strokes: easel.strokes, quality, format };
+        const mended = await call('mend', request);
+        easel.show(mended?.bitmap ?? shown.bitmap, request.strokes);
+        const { notes, bitmap } = shown;
+        const [output, painted] = [pictureName(file, 'mended', format), derivedName(file, 'mask.png')];
+        const isPainted = request.strokes.length > 0;
+        const line = command('inpaint', [file.name], {
+          mask: isPainted ? painted : request.mask?.name,
+          quality,
+          output,
+        });
+        return {
+          headline: mended
+            ? `Filled ${count(mended.filled, 'pixel')}, ${percent(mended.filled / (bitmap.width * bitmap.height))} of the picture`
+            : 'Paint over what should go',
+          notes,
+          warnings: mended?.warnings,
+          view: [easel.element],
+          // They are there from the start, or the first stroke would move the picture under the second.
+          downloads: [
+            { name: output, make: (run) => run.call('mendedFile', request) },
+            { name: painted, label: 'Download the mask', make: (run) => run.call('maskFile', request) },
+          ],
+          command: mended && (() => (isPainted ? `# Download the mask first. It holds your strokes.\n${line}` : line)),
         };
       },
     };

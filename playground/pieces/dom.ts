@@ -1,4 +1,4 @@
-type Child = Node | string | false | undefined;
+export type Child = Node | string | false | undefined;
 
 type Tags = HTMLElementTagNameMap;
 
@@ -7,6 +7,10 @@ export function h<Tag extends keyof Tags>(tag: Tag, properties: Partial<Tags[Tag
   const element = Object.assign(document.createElement(tag), properties);
   element.append(...children.filter((child) => child !== false && child !== undefined));
   return element;
+}
+
+export function button(text: string, act: () => void, properties: Partial<HTMLButtonElement> = {}): HTMLButtonElement {
+  return h('button', { type: 'button', onclick: () => void act(), ...properties }, text);
 }
 
 export function byId<Found extends HTMLElement = HTMLElement>(id: string): Found {
@@ -23,6 +27,3 @@ export function panel(caption: string, ...content: Child[]): HTMLElement {
 export function row(...panels: Child[]): HTMLElement {
   return h('div', { className: 'row' }, ...panels);
 }
-
-/** The width of a chart in a `row` of two. The figures are those of `.row` in styles/views.css. */
-export const halfOf = (width: number): number => (width >= 2 * 280 + 28 ? (width - 28) / 2 : width);

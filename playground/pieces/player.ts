@@ -1,40 +1,49 @@
-import type { PixelImage } from 'lowrank/image';
-import { h, panel } from './dom.js';
-import { picture, show } from './pictures.js';
+import { button, h, panel } from './dom.js';
 
-const FRAMES_A_SECOND = 12;
+/** Clips that are further apart than this many seconds are brought together again. */
+const DRIFT = 0.15;
 
-/** Plays clips of one length side by side, under their names, for as long as they are in the page. */
-export function player(clips: Record<string, PixelImage[]>): HTMLElement {
-  const screens = Object.entries(clips).map(([name, frames]) => ({ name, frames, canvas: picture(frames[0], name) }));
-  const { length } = screens[0].frames;
-  const position = h('input', { type: 'range', max: String(length - 1), value: '0', ariaLabel: 'Frame' });
-  const button = h('button', { type: 'button' });
-  let playing = false;
+/** Plays clips of one length side by side, under their names. The last one keeps the time. */
+export class Player {
+  readonly element: HTMLElement;
+  private readonly videos: HTMLVideoElement[];
 
-  const setPlaying = (value: boolean): void => {
-    playing = value;
-    button.textContent = playing ? 'Pause' : 'Play';
-  };
-  const seek = (frame: number): void => {
-    position.valueAsNumber = frame;
-    for (const { frames, canvas } of screens) show(frames[frame], canvas);
-  };
-  const timer = setInterval(() => {
-    if (!position.isConnected) clearInterval(timer);
-    else if (playing) seek((position.valueAsNumber + 1) % length);
-  }, 1000 / FRAMES_A_SECOND);
+  constructor(clips: Record<string, Blob>, seconds: number) {
+    const videos = Object.entries(clips).map(([ariaLabel, clip]) =>
+      h('video', { src: URL.createObjectURL(clip), muted: true, loop: true, playsInline: true, ariaLabel }),
+    );
+    const lead = videos[videos.length - 1];
+    const position = h('input', { type: 'range', max: String(seconds), step: 'any', value: '0', ariaLabel: 'Time' });
+    const setPlaying = (plays: boolean): void => {
+      // A browser may refuse to play, and then the button goes on saying "Play".
+      for (const video of videos) plays ? video.play().catch(() => {}) : video.pause();
+    };
+    const toggle = button('Play', () => setPlaying(lead.paused));
+    lead.onplay = lead.onpause = () => {
+      toggle.textContent = lead.paused ? 'Play' : 'Pause';
+    };
+    lead.ontimeupdate = () => {
+      if (lead.paused) return;
+      position.valueAsNumber = lead.currentTime;
+      for (const video of videos)
+        if (Math.abs(video.currentTime - lead.currentTime) > DRIFT) video.currentTime = lead.currentTime;
+    };
+    position.oninput = () => {
+      setPlaying(false);
+      for (const video of videos) video.currentTime = position.valueAsNumber;
+    };
+    lead.onloadeddata = () => setPlaying(lead.isConnected && !matchMedia('(prefers-reduced-motion: reduce)').matches);
+    this.videos = videos;
+    this.element = h(
+      'div',
+      {},
+      h('div', { className: 'screens' }, ...videos.map((video) => panel(video.ariaLabel ?? '', video))),
+      h('div', { className: 'transport' }, toggle, position),
+    );
+  }
 
-  button.onclick = () => setPlaying(!playing);
-  position.oninput = () => {
-    setPlaying(false);
-    seek(position.valueAsNumber);
-  };
-  setPlaying(!matchMedia('(prefers-reduced-motion: reduce)').matches);
-  return h(
-    'div',
-    { className: 'player' },
-    h('div', { className: 'screens' }, ...screens.map(({ name, canvas }) => panel(name, canvas))),
-    h('div', { className: 'transport' }, button, position),
-  );
+  /** Lets go of the clips. */
+  close(): void {
+    for (const { src } of this.videos) URL.revokeObjectURL(src);
+  }
 }

@@ -1,9 +1,8 @@
 // Public pictures, which are damaged in the page. docs/playground.md says how each file was prepared.
 
-import type { RgbaImage } from 'lowrank/io';
+import { type RgbaImage, readImage } from '../../src/io/index.js';
 import type { Sample } from '../job.js';
 import { h } from '../pieces/dom.js';
-import { openImage } from '../pieces/files.js';
 import { contextOf, pixelsOf } from '../pieces/pictures.js';
 import { Draws, pngFile, range, servedFile } from './support.js';
 
@@ -16,7 +15,7 @@ function damaged(name: string, photo: keyof typeof PHOTOGRAPHERS, how: string, d
     name,
     about: `${how} Photograph by ${PHOTOGRAPHERS[photo]}; CC0.`,
     async files() {
-      const image = await openImage(await servedFile(`${photo}.jpg`));
+      const image = readImage(await (await servedFile(`${photo}.jpg`)).arrayBuffer());
       damage(image, new Draws(20_005));
       return [pngFile(`${photo}.png`, image)];
     },
@@ -54,7 +53,12 @@ export const noisyCat = damaged('Cat', 'cat', 'With noise of 30 levels in 255 ad
 
 export const noisyCoffee = damaged('Coffee', 'coffee', 'With noise of 50 levels in 255 added.', noise(50));
 
-export const scratchedCoffee = damaged('Scratches', 'coffee', 'With lettering and scratches cut out.', scratches);
+export const scratchedCoffee = damaged(
+  'Scratches',
+  'coffee',
+  'With lettering and scratches cut out, which “Show the original” reveals.',
+  scratches,
+);
 
 export const sparseCat = damaged('Lost pixels', 'cat', 'With three pixels in four removed.', (image, draws) =>
   erase(image, () => draws.uniform() < 0.75),

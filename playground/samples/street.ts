@@ -21,9 +21,10 @@ const CARS = [
 export const street: Sample = {
   name: 'A street',
   about: 'Synthetic: traffic, birds and changing light. No frame shows the street empty.',
+  settings: { rate: '12' },
   async files() {
     const canvas = h('canvas', { width: WIDTH, height: HEIGHT });
-    const pen = contextOf(canvas);
+    const pen = contextOf(canvas, { willReadFrequently: true });
     return range(FRAMES).map((frame) => {
       const time = frame / FRAMES;
       drawScene(pen);

@@ -1,4 +1,4 @@
-import { type RgbaImage, type TableLike, writeImage, writeMatrix } from 'lowrank/io';
+import { type RgbaImage, type TableLike, writeImage, writeMatrix } from '../../src/io/index.js';
 
 export const csvFile = (name: string, table: TableLike): File => new File([writeMatrix(table) as BlobPart], name);
 

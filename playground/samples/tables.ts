@@ -86,7 +86,7 @@ export const hiddenGroups: Sample = {
 export const crossingLines: Sample = {
   name: 'Crossing lines',
   about: 'Synthetic: points near four lines through one origin, which k-means would cut across.',
-  settings: { clusters: '4' },
+  settings: { clusters: '4', truth: 'Line' },
   async files() {
     const draws = new Draws(20_004);
     const lines = range(400).map((i) => i % 4);

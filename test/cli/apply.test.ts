@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { workspace } from './command.js';
 
-const TABLE = 'Stock\n\nsite;share;mass\nnorth;39%;18,0\nsouth;410%;19,5\nnorht;40%;185,0\nsouth;38%;17,5\nnorth;37%;0,1\n';
+const TABLE =
+  'Stock\n\nsite;share;mass\nnorth;39%;18,0\nsouth;410%;19,5\nnorht;40%;185,0\nsouth;38%;17,5\nnorth;37%;0,1\n';
 const list = (...lines) => ['row,column,found,expected,mended', ...lines].join('\n');
 const apply = async (text) => {
   const folder = workspace({ 'in.csv': TABLE, 'list.csv': text });
