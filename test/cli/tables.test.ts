@@ -113,6 +113,27 @@ describe('cluster', () => {
     expect((await space.json('cluster new.csv --model m.json')).labels).toEqual([1, 0]);
   });
 
+  const shops = [
+    ['shop', 'site', 'area', 'margin'],
+    ...range(60).map((i) => [`s${i}`, i % 3 ? 'centre' : 'edge', (900 * (i % 3) + 40 * Math.sin(i)).toFixed(1), i === 4 ? '' : (0.1 * (i % 3) + 0.01 * Math.cos(5 * i)).toFixed(3)]),
+  ];
+
+  test.each(['auto', 'k-means'])('%s takes units, categories and holes, and so does its model', async (method) => {
+    const space = workspace({ 'in.csv': csv(shops), 'new.csv': 'margin,site,area\n,centre,1790.5\n0.004,edge,3.5\n' });
+    const line = `cluster in.csv --clusters 3 --method ${method} --map map.csv --save-model m.json`;
+    const { labels, traits, warnings } = await space.json(line);
+    expect(labels).toEqual(range(60).map((i) => i % 3));
+    expect(traits[0][0]).toMatchObject({ name: 'site', level: 'edge', mean: 1 });
+    expect(warnings).toEqual(['Filled 1 missing cell under "margin" from similar rows.']);
+    expect(space.text('map.csv')).toMatch(/^shop,site,cluster,firmness,x,y\ns0,edge,0,1,/);
+    expect((await space.json('cluster new.csv --model m.json')).labels).toEqual([2, 0]);
+  });
+
+  test('leaves out a category that is excluded', async () => {
+    const { stdout } = await workspace({ 'in.csv': csv(shops) }).run('cluster in.csv --clusters 3 --exclude SITE');
+    expect(stdout).toMatch(/Not analysed: shop, site\./);
+  });
+
   test.each([true, false])("passes on a method's switch: %s", async (affine) => {
     const line = `cluster --clusters 2 --method ssc --${affine ? '' : 'no-'}affine --max-iterations 5`;
     const { residual } = subspaceClustering(numbersOf(TREATED), {

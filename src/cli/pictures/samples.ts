@@ -30,7 +30,7 @@ export async function readPicturesAsSamples(folder: string, names: string[], sid
 
 /** Some pictures of each cluster, evenly spaced so that a mixed one looks mixed. */
 export async function gallerySection(
-  { name: folder, rowName }: Samples,
+  { name: folder, rowName }: Pick<Samples, 'name' | 'rowName'>,
   members: readonly number[][],
 ): Promise<Section> {
   const rows = [];

@@ -7,15 +7,16 @@ import type {
 } from '../../cluster/index.js';
 import { describeList, LowRankError } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
-import type { FileTableLike } from '../../core/table/forms.js';
+import { SparseMatrix } from '../../core/sparse-matrix.js';
+import type { RowsLike } from '../../graph/index.js';
 import { cutTree } from '../../graph/cut/tree.js';
 import { findName } from '../../io/choose.js';
 import { plural } from '../../io/failure.js';
 import type { TextColumn } from '../../io/types.js';
 import type { EngineOf } from '../engine.js';
 import { type Filling, withoutHoles } from '../samples/holes.js';
-import { describeInput, excluding, type InputOptions, inFile, type NamedBytes, openInput } from '../samples/open.js';
-import { labelNamed, type Samples, warningsOfLookalikes, withNames } from '../samples/samples.js';
+import { describeInput, excluding, type InputOptions, inFile, type NamedBytes, openZeroFilled } from '../samples/open.js';
+import { labelNamed, type AnySamples, warningsOfLookalikes, withNames } from '../samples/samples.js';
 import { warningsOf } from '../samples/warnings.js';
 import { describeRun } from '../words.js';
 import { type Clusters, showClusters } from './show.js';
@@ -31,7 +32,7 @@ export interface Clustering extends InputOptions, Filling {
 }
 
 export interface Clustered {
-  samples: Samples;
+  samples: AnySamples;
   model: SubspaceClusteringModel;
   /** Absent if a model was applied. */
   fitted?: SubspaceClusteringResult;
@@ -48,7 +49,7 @@ export interface Clustered {
 
 /** What was read. The `categories` are the text that may count. */
 export interface Subject {
-  samples: Samples;
+  samples: AnySamples;
   categories?: readonly TextColumn[];
   /** The first line of the summary, given the categories that did count. */
   describe(counted: readonly string[]): string;
@@ -64,7 +65,7 @@ const NOTABLE = 2;
 export function clusterFile(file: NamedBytes, clustering: Clustering): Promise<Clustered> {
   const { truth, model } = clustering;
   const reading = excluding(clustering, truth);
-  const input = openInput(
+  const input = openZeroFilled(
     file,
     reading,
     model?.columns?.filter((name) => !model.categories?.includes(name)),
@@ -83,13 +84,13 @@ export async function clusterSamples(subject: Subject, clustering: Clustering): 
   const truth = clustering.truth === undefined ? undefined : labelNamed(subject.samples, clustering.truth);
   const readsTables = READ_TABLES.includes(given?.method ?? options.method ?? 'auto');
   const samples = readsTables && !clustering.fill ? subject.samples : await withoutHoles(subject.samples, clustering);
-  const table: FileTableLike = { ...withNames(samples), textColumns: (readsTables && subject.categories) || [] };
+  const table = rowsOf(samples, (readsTables && subject.categories) || []);
 
   const fitted = given ? undefined : await engine.subspaceClustering(table, options);
   const model = given ?? (fitted as SubspaceClusteringResult);
   const labels = fitted?.labels ?? (await applyModel(model, table, samples, clustering));
   const counted = model.categories ?? [];
-  const used = { ...table, textColumns: table.textColumns.filter(({ name }) => counted.includes(name)) };
+  const used = rowsOf(samples, subject.categories?.filter(({ name }) => counted.includes(name)) ?? []);
 
   let places: Promise<Matrix> | undefined;
   const layOut = async (): Promise<Matrix> => {
@@ -127,11 +128,15 @@ export async function clusterSamples(subject: Subject, clustering: Clustering): 
   };
 }
 
+function rowsOf(samples: AnySamples, textColumns: readonly TextColumn[]): RowsLike {
+  return samples.matrix instanceof SparseMatrix ? samples.matrix : { ...withNames(samples), textColumns };
+}
+
 /** A model that cannot fill holes is refused in the file's own terms. */
 async function applyModel(
   model: SubspaceClusteringModel,
-  table: FileTableLike,
-  samples: Samples,
+  table: RowsLike,
+  samples: AnySamples,
   filling: Filling,
 ): Promise<Int32Array> {
   try {

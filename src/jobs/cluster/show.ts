@@ -4,13 +4,12 @@ import { type ClusteringScores, clusteringScores } from '../../cluster/scores/sc
 import { type ClusterTrait, traitsOf } from '../../cluster/traits.js';
 import { Matrix } from '../../core/matrix.js';
 import type { SparseMatrix } from '../../core/sparse-matrix.js';
-import type { FileTableLike } from '../../core/table/forms.js';
 import { firmnessOf } from '../../graph/cut/walk.js';
-import { readRows } from '../../graph/space/rows.js';
+import { type RowsLike, readRows } from '../../graph/space/rows.js';
 import type { TextColumn } from '../../io/types.js';
 import type { TableLike } from '../../io/write.js';
 import { type MapFigure, mapFigure } from '../../plot/figures/map.js';
-import { besideLabels, rowNamesOf, type Samples } from '../samples/samples.js';
+import { besideLabels, rowNamesOf, type AnySamples } from '../samples/samples.js';
 import { percent } from '../words.js';
 
 export interface Clusters {
@@ -32,9 +31,9 @@ export interface Clusters {
 }
 
 interface Labelled {
-  samples: Samples;
+  samples: AnySamples;
   /** The columns that counted. */
-  table: FileTableLike;
+  table: RowsLike;
   clusters: number;
   labels: Int32Array;
   truth?: TextColumn;
@@ -89,7 +88,7 @@ export function showClusters({ samples, table, clusters, labels, truth, affinity
 }
 
 /** Such as "mass 5,076 (others 3,711)" or "island Biscoe 100% (others 20%)". */
-function describeTrait({ column, name, level, mean, others }: ClusterTrait, samples: Samples): string {
+function describeTrait({ column, name, level, mean, others }: ClusterTrait, samples: AnySamples): string {
   const heading = level === undefined ? samples.columnName(column) : `${name} ${level}`;
   if (level !== undefined)
     return `${heading} ${Math.round(100 * mean)}% (others ${Math.abs(Math.round(100 * others))}%)`;
