@@ -12,7 +12,7 @@ import { SparseView } from '../wasm/sparse-view.js';
 import type { View } from '../wasm/view.js';
 
 /** A graph with more entries than this has outgrown the cache, and each of its edges is stored once. */
-const MOST_STORED_TWICE = 1_000_000;
+const MOST_STORED_TWICE = 3_000_000;
 
 /** The sum of each row. */
 export function degreesOf(W: Graph): Float64Array {
@@ -62,12 +62,12 @@ export function countParts(W: Graph): number {
   return componentsOf(W).filter((members) => members.length > 1).length;
 }
 
-/** A new D^-½·W·D^-½ on `nodes`: whole components with edges, ascending. */
+/** A new D^-½·W·D^-½ on `nodes`: whole components with edges. */
 export function normalizedAffinity(W: Graph, degrees: Float64Array, nodes: Int32Array): Operand {
   if (W instanceof SparseMatrix) return normalizeSparse(W, degrees, nodes, false);
   const A = allocate(nodes.length, nodes.length);
   return scoped(() => {
-    if (nodes.length === W.rows) copy(A, W);
+    if (nodes.length === W.rows && nodes.every((node, i) => node === i)) copy(A, W);
     else gatherRows(A.T, gatherRows(allocate(nodes.length, W.cols), W, nodes).T, nodes);
     const scales = vectorOf(scalesOf(degrees, nodes));
     return scaleRows(scaleRows(A, scales).T, scales).T;

@@ -39,6 +39,9 @@ export interface Spectrum {
 /** Far below the distances that k-means tells apart. */
 const LANCZOS_TOLERANCE = 1e-6;
 
+/** The vectors of more nodes than this outgrow the cache. */
+const MOST_IN_ORDER = 5000;
+
 /** A node is faint below this share of the mean degree. */
 const FAINT = 1e-4;
 /** Dividing by a smaller eigenvalue would magnify the error. */
@@ -110,7 +113,7 @@ function refineFaintNodes(vectors: View, values: Float64Array, W: Graph, degrees
   }
 }
 
-/** Ascending. */
+/** Ascending, unless they are many: in the order in which they were reached, neighbours share the cache. */
 function membersOf(components: Int32Array[], n: number): Int32Array {
   const nodes = new Int32Array(n);
   let size = 0;
@@ -118,5 +121,5 @@ function membersOf(components: Int32Array[], n: number): Int32Array {
     nodes.set(members, size);
     size += members.length;
   }
-  return nodes.subarray(0, size).sort();
+  return size > MOST_IN_ORDER ? nodes.subarray(0, size) : nodes.subarray(0, size).sort();
 }

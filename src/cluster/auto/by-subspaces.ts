@@ -56,11 +56,14 @@ function withoutCopies(X: View, picks: Int32Array, k: number, random: Random): I
   return worthwhile ? distinct.map((p) => picks[p]) : picks;
 }
 
-/** Where subspaces cross, the lowest cut follows a crossing. So few features keep the plain cut, and try a mixture. */
+/**
+ * Where subspaces cross, the lowest cut follows a crossing. So few features keep the plain cut, and try a mixture.
+ * The L2-graph keeps it too: on faces the finer one never gained, and now and then lost a tenth.
+ */
 function cutChoice(choice: Choice, sample: View, rowNumbers: Int32Array, k: number, options: ClusterOptions): Found {
   const { coefficients, affinity, graph, eigengaps } = choice;
   const crossing = sample.cols <= FEW_FEATURES;
-  const { seed, onProgress, extraVectors, cut = crossing ? 'plain' : 'fine' } = options;
+  const { seed, onProgress, extraVectors, cut = crossing || graph.startsWith('l2-graph') ? 'plain' : 'fine' } = options;
   const parts = scoped(() => partitionFinely(affinity, k, { seed, onProgress, extraVectors, cut, rowNumbers }));
   const refitted = crossing && graph !== EXACT ? refitAsMixture(sample, parts.labels, k, options) : undefined;
   return {

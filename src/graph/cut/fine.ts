@@ -6,7 +6,7 @@ import { copy } from '../../linalg/dense/copy.js';
 import { toUnitRows } from '../../linalg/dense/lengths.js';
 import { exp, log } from '../../linalg/dense/scalar.js';
 import type { Operand } from '../../linalg/sparse/operand.js';
-import { clusterSizes } from '../../stats/k-means/lloyd.js';
+import { clusterSizes, renumber } from '../../stats/k-means/lloyd.js';
 import { allocate, scoped } from '../../wasm/arena.js';
 import type { Graph } from '../graph.js';
 import { leadingSpectrum, type Spectrum } from '../spectrum.js';
@@ -35,9 +35,11 @@ export interface FinePartition extends SpectralPartition {
 }
 
 /** Pieces to a cluster, in each try. */
-const FINENESS = [2, 2, 3, 3, 4, 4];
-/** Pieces no larger than a neighbourhood are smoothed away, and merge by chance. */
-const LEAST_PIECE = 12;
+const FINENESS = [2, 3, 4];
+/** Of each try. In a small graph they are cheap, and chance has more say. */
+const REPEATS = { usual: 2, small: 4, smallUpTo: 600 };
+/** Pieces smaller than a neighbourhood are smoothed away, and merge by chance. */
+const LEAST_PIECE = 7;
 /** Beyond this, the eigenvectors cost more than the graph did. */
 const MOST_PIECES = 256;
 /** The tree starts from this many pieces to a cluster, or in all, if each can have a few nodes. */
@@ -54,7 +56,8 @@ export function cutGraph(W: Graph, k: number, settings: CutSettings): FinePartit
 
 /** The best of several cuts, the plain one among them. If that one is asked for, it only adds the pieces. */
 export function partitionFinely(W: Graph, k: number, settings: CutSettings): FinePartition {
-  const counts = FINENESS.map((each) => each * k).filter(
+  const repeats = W.rows <= REPEATS.smallUpTo ? REPEATS.small : REPEATS.usual;
+  const counts = FINENESS.flatMap((each) => new Array<number>(repeats).fill(each * k)).filter(
     (count) => count <= Math.min(W.rows / LEAST_PIECE, MOST_PIECES),
   );
   const finest = Math.floor(Math.min(Math.max(TREE.each * k, TREE.least), W.rows / TREE.leastPiece, MOST_PIECES));
@@ -69,17 +72,20 @@ export function partitionFinely(W: Graph, k: number, settings: CutSettings): Fin
     const [P, random] = [transitionsOf(W), new Random(settings.seed)];
     const tries = settings.cut === 'plain' || spectrum.components >= k ? [] : counts;
     let [best, least, pieces] = [plain.labels, costOf(W, plain.labels, k), plain.labels];
-    for (const [done, count] of tries.entries()) {
-      pieces = cutIntoPieces(P, spectrum, count, random.seed());
-      const clusters = clustersOfPieces(mergePieces(linksBetween(W, pieces, count)).pairs, k);
-      const labels = smoothLabels(
-        P,
-        pieces.map((piece) => clusters[piece] ?? -1),
-        k,
-        ROUNDS.clusters,
-      );
+    const mergeAndTry = (parts: Int32Array, count: number, rounds: number): Int32Array => {
+      const clusters = clustersOfPieces(mergePieces(linksBetween(W, parts, count)).pairs, k);
+      const labels = smoothLabels(P, parts.map((part) => clusters[part] ?? -1), k, rounds);
       const cost = costOf(W, labels, k);
       if (cost < least) [best, least] = [labels, cost];
+      return labels;
+    };
+    for (const [done, count] of tries.entries()) {
+      const leader = best;
+      pieces = cutIntoPieces(P, spectrum, count, random.seed());
+      // Two good cuts go wrong in different places, so what they have in common makes better pieces than k-means does.
+      const common = mergeAndTry(pieces, count, ROUNDS.clusters).map((label, i) => label * k + leader[i]);
+      const parts = renumber(common).length;
+      if (parts > k && parts <= 2 * MOST_PIECES) mergeAndTry(common, parts, ROUNDS.pieces);
       settings.onProgress?.({ stage: 'finer cuts', completed: done + 1, total: tries.length });
     }
     if (tries.at(-1) !== finest) pieces = cutIntoPieces(P, spectrum, finest, random.seed());

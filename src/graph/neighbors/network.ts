@@ -30,7 +30,7 @@ export interface Network {
 }
 
 /** Where the neighbours lie in more cells than this, the data is noise at that scale, and any near points will do. */
-const MOST_VISITS = 16;
+const MOST_VISITS = 10;
 /** A row that is no node hangs on this many, from no more cells than this. */
 const HANGING = { count: 5, visits: 3 };
 /** Rows that are placed at a time. */
