@@ -7,6 +7,7 @@ import { toUnitRows } from '../../linalg/dense/lengths.js';
 import { multiply } from '../../linalg/dense/multiply.js';
 import { rowNorms, scaleRows } from '../../linalg/dense/rows.js';
 import { toMatrix } from '../../linalg/dense/transfer.js';
+import { orthonormalize } from '../../linalg/factor/qr.js';
 import { toSingles } from '../../linalg/narrow/convert.js';
 import { gramNarrow } from '../../linalg/narrow/multiply.js';
 import { type Cells, pickRows } from '../../linalg/sparse/compressed.js';
@@ -25,8 +26,8 @@ export interface Projection {
   centre: Float64Array;
 }
 
-/** Up to this many columns, their covariance is the quickest way. */
-const MOST_BY_COVARIANCE = 1200;
+/** Up to this short side, its Gram matrix is the quickest way. */
+const MOST_BY_GRAM = 1500;
 /** The longest rows, this share of them and one more, are shortened to the next, or each would take an axis. */
 const LONGEST = 0.002;
 /** Only the span of the axes matters, and its last directions hardly at all. */
@@ -46,9 +47,16 @@ export function denseProjection(Z: View, options: CallOptions): Projection {
         mapVector(lengths, (length) => (length > bar ? bar / length : 1)),
       );
     const { mean } = centre(Z);
-    const covariance = Z.cols <= Math.min(Z.rows, MOST_BY_COVARIANCE);
-    const scatter = covariance ? operatorOf(gramNarrow(allocate(Z.cols, Z.cols), toSingles(Z).T)) : normalOperatorOf(Z);
-    return leadingAxes(scatter, Z.rows, allocateVector(Z.cols).write(mean), options);
+    const V = allocateColumns(Z.cols, Math.min(WIDE, Z.rows));
+    const { tall } = Z;
+    if (tall.cols > MOST_BY_GRAM) leadingVectors(V, normalOperatorOf(Z), options);
+    else {
+      const gram = operatorOf(gramNarrow(allocate(tall.cols, tall.cols), toSingles(tall).T));
+      // Z·Zᵀ has the same eigenvalues, and Zᵀ carries its vectors over.
+      if (tall === Z) leadingVectors(V, gram, options);
+      else orthonormalize(multiply(V, Z.T, leadingVectors(allocateColumns(Z.rows, V.cols), gram, options)));
+    }
+    return projectionOn(V, allocateVector(Z.cols).write(mean));
   });
 }
 
@@ -61,7 +69,8 @@ export function sparseProjection(S: SparseView, options: CallOptions): Projectio
       uncentred.apply(out, X);
       multiply(out, mean, multiply(allocate(1, X.cols), mean.T, X), -S.rows, 1);
     };
-    return leadingAxes({ ...uncentred, apply }, S.rows, mean.T, options);
+    const V = allocateColumns(S.cols, Math.min(WIDE, S.rows));
+    return projectionOn(leadingVectors(V, { ...uncentred, apply }, options), mean.T);
   });
 }
 
@@ -73,8 +82,11 @@ export function loadUnitRows(cells: Cells, picks: Int32Array): SparseView {
   return S;
 }
 
-function leadingAxes(scatter: Operator, rows: number, mean: View, { seed, onProgress }: CallOptions): Projection {
-  const V = allocateColumns(scatter.cols, Math.min(WIDE, rows));
+function leadingVectors(V: View, scatter: Operator, { seed, onProgress }: CallOptions): View {
   lanczos(scatter, allocateVector(V.cols), V, { seed, onProgress, ...LOOSE });
+  return V;
+}
+
+function projectionOn(V: View, mean: View): Projection {
   return { axes: toMatrix(V), centre: multiply(allocateVector(V.cols), mean, V).read() };
 }
