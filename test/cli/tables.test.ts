@@ -115,7 +115,12 @@ describe('cluster', () => {
 
   const shops = [
     ['shop', 'site', 'area', 'margin'],
-    ...range(60).map((i) => [`s${i}`, i % 3 ? 'centre' : 'edge', (900 * (i % 3) + 40 * Math.sin(i)).toFixed(1), i === 4 ? '' : (0.1 * (i % 3) + 0.01 * Math.cos(5 * i)).toFixed(3)]),
+    ...range(60).map((i) => [
+      `s${i}`,
+      i % 3 ? 'centre' : 'edge',
+      (900 * (i % 3) + 40 * Math.sin(i)).toFixed(1),
+      i === 4 ? '' : (0.1 * (i % 3) + 0.01 * Math.cos(5 * i)).toFixed(3),
+    ]),
   ];
 
   test.each(['auto', 'k-means'])('%s takes units, categories and holes, and so does its model', async (method) => {

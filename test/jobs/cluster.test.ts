@@ -9,9 +9,12 @@ const file = { name: 'in.csv', bytes: writeMatrix({ matrix: x, columns: ['east',
 
 test('estimates the count, and moves to another on the same map without a refit', async () => {
   let calls = 0;
-  const counting = (name) => (...args) => ++calls && engine[name](...args);
+  const counting =
+    (call) =>
+    (...args) =>
+      ++calls && call(...args);
   const { at, places, mostClusters } = await clusterFile(file, {
-    engine: { ...engine, subspaceClustering: counting('subspaceClustering'), embed: counting('embed') },
+    engine: { ...engine, subspaceClustering: counting(engine.subspaceClustering), embed: counting(engine.embed) },
   });
   expect(at().labels).toEqual(truth);
   for (const count of [1, 2, 4, mostClusters]) {

@@ -1,6 +1,6 @@
 import { clusteringScores, Matrix, subspaceClustering } from 'lowrank';
-import { randomSubspaces } from '../../../bench/support/subspaces.js';
 import { gaussian } from '../../../bench/support/data.js';
+import { randomSubspaces } from '../../../bench/support/subspaces.js';
 import { type Labelled, pickRows } from '../data-folder.js';
 import type { Experiment, Paper } from '../paper.js';
 import { mean } from '../protocol.js';
@@ -28,7 +28,14 @@ function perturbed({ x, labels }: Labelled): Labelled[] {
     const noise = gaussian(x.rows, x.cols, seed).data;
     const kept = [...labels.keys()].filter((i) => (i + 31 * seed) % 100 !== 0);
     return [
-      { x: new Matrix(x.rows, x.cols, x.data.map((value, p) => value + size * noise[p])), labels },
+      {
+        x: new Matrix(
+          x.rows,
+          x.cols,
+          x.data.map((value, p) => value + size * noise[p]),
+        ),
+        labels,
+      },
       { x: pickRows(x, kept), labels: Int32Array.from(kept, (i) => labels[i]) },
     ];
   });
@@ -51,7 +58,8 @@ export default {
   method: 'subspaceClustering(x, { clusters })',
   experiments: [
     {
-      protocol: 'ORL, COIL-20, Extended Yale B (10 subjects), UMIST, PIE (10 subjects), USPS (100 of each digit), Yale, Isolet, UCI digits and MNIST scattering (200 of each)',
+      protocol:
+        'ORL, COIL-20, Extended Yale B (10 subjects), UMIST, PIE (10 subjects), USPS (100 of each digit), Yale, Isolet, UCI digits and MNIST scattering (200 of each)',
       measure: 'mean accuracy (on each)',
       note: 'The candidate graphs were chosen with these sets in view.',
       run(data) {
@@ -60,7 +68,8 @@ export default {
       },
     },
     {
-      protocol: 'UMIST, three times with normal noise of 1% of its root mean square, and three times without 1% of its rows',
+      protocol:
+        'UMIST, three times with normal noise of 1% of its root mean square, and three times without 1% of its rows',
       measure: 'mean accuracy (least, most)',
       run(data) {
         const scores = perturbed(data.labelled('umist-28x23')).map(accuracy);

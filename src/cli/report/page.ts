@@ -68,7 +68,7 @@ ${hasCharts ? html`<script>${new Markup(script)}</script>` : ''}
 function chooseWide(sections: readonly Section[]): Set<Section> {
   const needsRoom = (section: Section): boolean =>
     'gallery' in section ||
-    ('table' in section && 'why' in section.table[0]) ||
+    ('table' in section && ['why', 'set apart by'].some((heading) => heading in section.table[0])) ||
     ('figure' in section && section.figure.kind === 'outliers');
   const wide = new Set<Section>();
   for (let k = 0; k < sections.length; k++) {

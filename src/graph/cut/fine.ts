@@ -74,7 +74,12 @@ export function partitionFinely(W: Graph, k: number, settings: CutSettings): Fin
     let [best, least, pieces] = [plain.labels, costOf(W, plain.labels, k), plain.labels];
     const mergeAndTry = (parts: Int32Array, count: number, rounds: number): Int32Array => {
       const clusters = clustersOfPieces(mergePieces(linksBetween(W, parts, count)).pairs, k);
-      const labels = smoothLabels(P, parts.map((part) => clusters[part] ?? -1), k, rounds);
+      const labels = smoothLabels(
+        P,
+        parts.map((part) => clusters[part] ?? -1),
+        k,
+        rounds,
+      );
       const cost = costOf(W, labels, k);
       if (cost < least) [best, least] = [labels, cost];
       return labels;

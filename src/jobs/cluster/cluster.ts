@@ -8,15 +8,22 @@ import type {
 import { describeList, LowRankError } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
 import { SparseMatrix } from '../../core/sparse-matrix.js';
-import type { RowsLike } from '../../graph/index.js';
 import { cutTree } from '../../graph/cut/tree.js';
+import type { RowsLike } from '../../graph/index.js';
 import { findName } from '../../io/choose.js';
 import { plural } from '../../io/failure.js';
 import type { TextColumn } from '../../io/types.js';
 import type { EngineOf } from '../engine.js';
 import { type Filling, withoutHoles } from '../samples/holes.js';
-import { describeInput, excluding, type InputOptions, inFile, type NamedBytes, openZeroFilled } from '../samples/open.js';
-import { labelNamed, type AnySamples, warningsOfLookalikes, withNames } from '../samples/samples.js';
+import {
+  describeInput,
+  excluding,
+  type InputOptions,
+  inFile,
+  type NamedBytes,
+  openZeroFilled,
+} from '../samples/open.js';
+import { type AnySamples, labelNamed, warningsOfLookalikes, withNames } from '../samples/samples.js';
 import { warningsOf } from '../samples/warnings.js';
 import { describeRun } from '../words.js';
 import { type Clusters, showClusters } from './show.js';

@@ -9,7 +9,7 @@ import { type RowsLike, readRows } from '../../graph/space/rows.js';
 import type { TextColumn } from '../../io/types.js';
 import type { TableLike } from '../../io/write.js';
 import { type MapFigure, mapFigure } from '../../plot/figures/map.js';
-import { besideLabels, rowNamesOf, type AnySamples } from '../samples/samples.js';
+import { type AnySamples, besideLabels, rowNamesOf } from '../samples/samples.js';
 import { percent } from '../words.js';
 
 export interface Clusters {
