@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { clusteringScores, Matrix, SparseMatrix, subspaceClustering } from '../../src/index.js';
+import { blobs } from '../support/blobs.js';
 import { expectError } from '../support/errors.js';
 import { build, gaussian, product, relativeError } from '../support/matrices.js';
 import { unionOfSubspaces, unitRows } from '../support/subspaces.js';
@@ -26,6 +27,17 @@ test('exact subspaces are counted, and their codes rebuild the samples', () => {
   const coded = (a: Matrix): Matrix => Matrix.from(a.toArray().filter((_, i) => C.row(i).some((value) => value !== 0)));
   expect(coded(x).rows).toBe(x.rows - 4 * 2);
   expect(relativeError(coded(product(C, unitRows(x))), coded(unitRows(x)))).toBeLessThan(1e-10);
+});
+
+test('noisy subspaces are counted', () => {
+  const { x } = unionOfSubspaces({ count: 4, dimension: 5, ambient: 12, each: 50, noise: 0.02 });
+  expect(subspaceClustering(x, { clusters: 'estimate' }).clusters).toBe(4);
+});
+
+test('tight blobs in eight columns are not taken for exact subspaces', () => {
+  const centres = gaussian(12, 8, 5);
+  const { x } = blobs(1200, 8, 12, (c, j) => 5 * centres.get(c, j));
+  expect(subspaceClustering(x, { clusters: 'estimate' }).clusters).toBe(12);
 });
 
 test('noisy planes that cross in three dimensions are mostly separated', () => {

@@ -137,11 +137,10 @@ export function selfExpressiveGap(X: View, clusters: number, options: CallOption
   return Math.max(...buildCandidates(X, clusters, options, 'selfExpressive').map(({ gap }) => gap));
 }
 
-/** The L2-graph, if it holds together better than neighbours do. */
-export function tightRidgeGraph(X: View, seed?: number): SparseMatrix | undefined {
-  if (X.rows <= ASSUMED) return undefined;
+/** The L2-graph, and whether it holds together as well as neighbours do. */
+export function ridgeCandidate(X: View, seed?: number): { W: SparseMatrix; tight: boolean } {
   const candidates = buildCandidates(X, ASSUMED, { seed }, 'tightness');
-  return looseness(candidates) < LOOSER ? candidates[0].affinity : undefined;
+  return { W: candidates[0].affinity, tight: looseness(candidates) < LOOSER };
 }
 
 function looseness(candidates: Candidate[]): number {

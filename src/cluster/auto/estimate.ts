@@ -16,7 +16,7 @@ import type { Grouping } from '../grouping.js';
 import type { ClusterOptions } from '../method.js';
 import { linkNeighbors } from './by-neighbors.js';
 import { MOST_SAMPLES } from './by-subspaces.js';
-import { tightRidgeGraph } from './candidates.js';
+import { ridgeCandidate } from './candidates.js';
 import { countExactSubspaces } from './exact-subspaces.js';
 
 /** The largest count that is looked at, if there are this many rows to each. */
@@ -25,8 +25,8 @@ const PIECES = { most: 60, rowsEach: 5, least: 4 };
 const MOST_ROWS = 10_000;
 /** The graph is built as for this many clusters, which leaves few rows few neighbours. */
 const ASSUMED = 4;
-/** A count is clear from this clarity on. */
-const CLEAR = 5;
+/** A count is faint below the first clarity, and clear from the second on. */
+const [FAINT, CLEAR] = [2, 5];
 /** That of a count which nothing leaves in doubt. */
 const CERTAIN = 1000;
 
@@ -47,15 +47,17 @@ export function estimateCount(
     scoped(() => countsIn(linkNeighbors(survey.spaceFor(measure), some(MOST_ROWS), ASSUMED, options).W, seed));
   const clarityOf = (counts: ClusterCount[]): number => counts[0]?.clarity ?? 0;
   let best = byNeighbors(usualMeasure(survey, options));
-  const hear = (counts: ClusterCount[]): void => {
-    if (clarityOf(counts) > Math.max(CLEAR, clarityOf(best))) best = counts;
-  };
-  if (survey.unlike && !survey.stepped && !options.scale && clarityOf(best) < CLEAR) hear(byNeighbors('as given'));
-  if (open && !survey.unlike) {
-    const ridge = scoped(() => tightRidgeGraph(toUnitRows(loadFilled(some(MOST_SAMPLES / 2), survey.filler)), seed));
-    const counts = ridge ? countsIn(ridge, seed) : [];
-    if (survey.wide && counts.length > 0 && clarityOf(best) < CLEAR) best = counts;
-    else hear(counts);
+  if (survey.unlike && !survey.stepped && !options.scale && clarityOf(best) < CLEAR) {
+    const counts = byNeighbors('as given');
+    if (clarityOf(counts) > CLEAR) best = counts;
+  }
+  if (open && !survey.unlike && clarityOf(best) < CLEAR && all.rows > PIECES.least) {
+    const { W, tight } = scoped(() =>
+      ridgeCandidate(toUnitRows(loadFilled(some(MOST_SAMPLES / 2), survey.filler)), seed),
+    );
+    const counts = countsIn(W, seed);
+    // On faces, neighbours count the lights, however clearly.
+    if (clarityOf(counts) > Math.max(FAINT, tight && survey.wide ? 0 : clarityOf(best))) best = counts;
   }
   return best.length > 0 ? best : [{ clusters: 1, clarity: 1 }];
 }

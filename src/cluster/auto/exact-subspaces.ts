@@ -75,7 +75,7 @@ function grow(X: View, start: number, free: Float64Array, least: number): Span |
   const Q = allocate(MAX_DIMENSION, X.cols);
   const [squares, along] = [rowSquares(allocateVector(n), X), allocateVector(n)];
   const basis: number[] = [];
-  for (let next = start; next >= 0 && basis.length < MAX_DIMENSION; ) {
+  for (let next = start; next >= 0 && basis.length < Math.min(MAX_DIMENSION, X.cols - 1); ) {
     const q = extend(Q.rowRange(0, basis.push(next)), X.row(next));
     multiply(along.T, X, q.T);
     const distances = addScaled(squares, -1, hadamard(along, along, along)).read();
@@ -93,7 +93,9 @@ function grow(X: View, start: number, free: Float64Array, least: number): Span |
 /** The last row of Q ← x, made orthonormal to the other rows. Returns that row. */
 function extend(Q: View, x: View): View {
   const [known, q] = [Q.rowRange(0, Q.rows - 1), copy(Q.row(Q.rows - 1), x)];
-  scoped(() => multiply(q, multiply(allocateVector(known.rows), q, known.T), known, -1, 1));
+  // After one pass, nearly parallel samples leave errors in which the whole space passes for two subspaces.
+  for (let pass = 0; pass < 2; pass++)
+    scoped(() => multiply(q, multiply(allocateVector(known.rows), q, known.T), known, -1, 1));
   return normalizeRows(q);
 }
 
