@@ -16,7 +16,7 @@ import type { Grouping } from '../grouping.js';
 import type { ClusterOptions } from '../method.js';
 import { linkNeighbors } from './by-neighbors.js';
 import { MOST_SAMPLES } from './by-subspaces.js';
-import { ridgeCandidate } from './candidates.js';
+import { FEW_FEATURES, ridgeCandidate } from './candidates.js';
 import { countExactSubspaces } from './exact-subspaces.js';
 
 /** The largest count that is looked at, if there are this many rows to each. */
@@ -51,7 +51,9 @@ export function estimateCount(
     const counts = byNeighbors('as given');
     if (clarityOf(counts) > CLEAR) best = counts;
   }
-  if (open && !survey.unlike && clarityOf(best) < CLEAR && all.rows > PIECES.least) {
+  // In few columns the L2-graph breaks any cloud into wedges, so it is asked only if the neighbours show nothing.
+  const unsettled = all.cols > 2 && clarityOf(best) < (all.cols > FEW_FEATURES ? CLEAR : FAINT);
+  if (open && !survey.unlike && unsettled && all.rows > PIECES.least) {
     const { W, tight } = scoped(() =>
       ridgeCandidate(toUnitRows(loadFilled(some(MOST_SAMPLES / 2), survey.filler)), seed),
     );
