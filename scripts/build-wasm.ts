@@ -21,6 +21,7 @@ const compiler = createRequire(import.meta.url).resolve('assemblyscript/bin/asc.
 const command = ['--enable-source-maps', compiler, `${PEELED}/index.ts`, ...flags];
 if (spawnSync(process.execPath, command, { stdio: 'inherit' }).status !== 0) process.exit(1);
 
-const base64 = readFileSync(`${OUT}/lowrank.wasm`).toString('base64');
-writeFileSync(`${OUT}/base64.js`, `export default '${base64}';\n`);
-writeFileSync(`${OUT}/base64.d.ts`, 'declare const base64: string;\nexport default base64;\n');
+// Longer than base 64, but each byte keeps its own characters, so it gzips to a seventh less.
+const hex = readFileSync(`${OUT}/lowrank.wasm`).toString('hex');
+writeFileSync(`${OUT}/hex.js`, `export default '${hex}';\n`);
+writeFileSync(`${OUT}/hex.d.ts`, 'declare const hex: string;\nexport default hex;\n');

@@ -6,7 +6,7 @@ import { build, type Plugin } from 'esbuild';
 /** A thread is sent the binary, so its source need not hold a second copy. */
 const withoutBinary: Plugin = {
   name: 'without-binary',
-  setup: (bundler) => bundler.onLoad({ filter: /wasm[\\/]base64\.js$/ }, () => ({ contents: "export default '';" })),
+  setup: (bundler) => bundler.onLoad({ filter: /wasm[\\/]hex\.js$/ }, () => ({ contents: "export default '';" })),
 };
 
 /** Writes the threads' source, and the names of the functions in it, as a module for `lowrank/parallel`. */

@@ -1,12 +1,12 @@
-import base64 from '../../build/wasm/base64.js';
+import hex from '../../build/wasm/hex.js';
 
 /** The binary travels inside the JavaScript, so that no bundler or server has to find a file. */
 export function embeddedBinary(): Uint8Array<ArrayBuffer> {
-  // Node's atob is written in JavaScript, and would be a third of a first call.
-  if (globalThis.Buffer) return globalThis.Buffer.from(base64, 'base64');
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  if (globalThis.Buffer) return globalThis.Buffer.from(hex, 'hex');
+  // The codes of a to f end in 1 to 6, and have bit 6 set.
+  const digit = (at: number): number => (hex.charCodeAt(at) & 15) + 9 * (hex.charCodeAt(at) >> 6);
+  const bytes = new Uint8Array(hex.length / 2);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = 16 * digit(2 * i) + digit(2 * i + 1);
   return bytes;
 }
 

@@ -96,6 +96,6 @@ test('robustPca bundles to at most 100 kB gzipped, with its Wasm', () => {
     format: 'esm',
     minify: true,
   }).outputFiles;
-  expect(text).toContain(readFileSync(binary()).toString('base64'));
+  expect(text).toContain(readFileSync(binary()).toString('hex'));
   expect(gzipSync(contents).length).toBeLessThanOrEqual(100_000);
 });

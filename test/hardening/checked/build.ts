@@ -5,10 +5,10 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 
-const BINARY = 'build/checked/base64.js';
+const BINARY = 'build/checked/hex.js';
 
 export const checkedModules = [
-  { find: /^.*\/build\/wasm\/base64\.js$/, replacement: resolve(BINARY) },
+  { find: /^.*\/build\/wasm\/hex\.js$/, replacement: resolve(BINARY) },
   { find: /^\.\/allocator\.js$/, replacement: resolve('test/hardening/checked/allocator.ts') },
 ];
 
