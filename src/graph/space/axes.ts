@@ -2,7 +2,9 @@
 
 import type { CallOptions } from '../../core/iteration.js';
 import type { Matrix } from '../../core/matrix.js';
+import { Random } from '../../core/random.js';
 import { fill, mapVector } from '../../linalg/dense/entrywise.js';
+import { fillGaussian } from '../../linalg/dense/gaussian.js';
 import { toUnitRows } from '../../linalg/dense/lengths.js';
 import { multiply } from '../../linalg/dense/multiply.js';
 import { rowNorms, scaleRows } from '../../linalg/dense/rows.js';
@@ -30,6 +32,7 @@ export interface Projection {
 const MOST_BY_GRAM = 1500;
 /** The longest rows, this share of them and one more, are shortened to the next, or each would take an axis. */
 const LONGEST = 0.002;
+const POWER_STEPS = 4;
 /** Only the span of the axes matters, and its last directions hardly at all. */
 const LOOSE = { tolerance: 0.01, relativeDownTo: 1e-5 };
 
@@ -51,10 +54,9 @@ export function denseProjection(Z: View, options: CallOptions): Projection {
     const { tall } = Z;
     if (tall.cols > MOST_BY_GRAM) leadingVectors(V, normalOperatorOf(Z), options);
     else {
-      const gram = operatorOf(gramNarrow(allocate(tall.cols, tall.cols), toSingles(tall).T));
-      // Z·Zᵀ has the same eigenvalues, and Zᵀ carries its vectors over.
-      if (tall === Z) leadingVectors(V, gram, options);
-      else orthonormalize(multiply(V, Z.T, leadingVectors(allocateColumns(Z.rows, V.cols), gram, options)));
+      const gram = gramNarrow(allocate(tall.cols, tall.cols), toSingles(tall).T);
+      if (tall === Z) leadingVectors(V, operatorOf(gram), options);
+      else orthonormalize(multiply(V, Z.T, roughRange(gram, V.cols, options.seed))); // Zᵀ carries the vectors over
     }
     return projectionOn(V, allocateVector(Z.cols).write(mean));
   });
@@ -80,6 +82,16 @@ export function loadUnitRows(cells: Cells, picks: Int32Array): SparseView {
   const [S, { indptr }] = [loadSparse(picked), picked];
   for (let i = 0; i < S.rows; i++) if (indptr[i + 1] > indptr[i]) toUnitRows(S.data.slice(indptr[i], indptr[i + 1]));
   return S;
+}
+
+/** Of the Gram matrix of fewer rows than columns, whose last components are chance and not worth converging. */
+function roughRange(gram: View, width: number, seed?: number): View {
+  let [U, next] = [
+    fillGaussian(allocateColumns(gram.rows, width), new Random(seed)),
+    allocateColumns(gram.rows, width),
+  ];
+  for (let step = 0; step < POWER_STEPS; step++) [U, next] = [orthonormalize(multiply(next, gram, U)), U];
+  return U;
 }
 
 function leadingVectors(V: View, scatter: Operator, { seed, onProgress }: CallOptions): View {

@@ -31,13 +31,16 @@ export interface Profile {
 /** With more columns than this, rows are taken for pictures, spectra or the like, and compared in as many components. */
 export const WIDE = 50;
 
-const PROFILED_ROWS = 1024;
+/** Wide rows need only their columns' rough ranges, and have many to sort. */
+const PROFILED_ROWS = { narrow: 1024, wide: 256 };
 /** This share of the values at each end, and at least one, may be far out: beyond so many ranges of the others. */
 const [TAIL, FENCE] = [0.01, 3];
 /** A column has few values if there are no more than this, and each is repeated as often on average. */
 const FEW_VALUES = 8;
 /** Columns are in different units if one is this many times as spread as the least, or if wide, as the middle one. */
 const UNLIKE = { narrow: 4, wide: 8 };
+/** Spreads are in order if this share are below the one a quarter of the columns earlier. Chance gives a half. */
+const IN_ORDER = 0.9;
 /** A softened step weighs half its correlation, which is about the reach of a neighbourhood, and never quite nothing. */
 const SOFT = { most: 0.5, leastSupport: 0.02 };
 /** Farther out than this, squares could overflow, and all values are as good as alike. */
@@ -49,7 +52,7 @@ export function isWide({ numbers, levels }: Schema): boolean {
 
 /** X may have holes. */
 export function profileColumns(X: View): Profile[] {
-  const picks = spreadIndices(X.rows, PROFILED_ROWS);
+  const picks = spreadIndices(X.rows, X.cols > 4 * WIDE ? PROFILED_ROWS.wide : PROFILED_ROWS.narrow);
   const rows = picks.length;
   return scoped(() => {
     const columns = gatherRows(allocate(X.cols, rows).T, X, picks).T;
@@ -91,7 +94,8 @@ export function unitsDiffer(profiles: Profile[], schema: Schema): boolean {
   if (schema.levels.length > 0) return true;
   const spreads = profiles.map((column) => (isWide(schema) ? column.range : column.deviation)).filter((x) => x > 0);
   const lag = Math.ceil(spreads.length / 4);
-  if (lag > 2 && spreads.every((spread, j) => j < lag || spread < spreads[j - lag])) return false;
+  const falls = spreads.filter((spread, j) => spread < spreads[j - lag]).length;
+  if (lag > 2 && falls >= IN_ORDER * (spreads.length - lag)) return false;
   spreads.sort((a, b) => b - a);
   return isWide(schema)
     ? spreads[0] > UNLIKE.wide * spreads[spreads.length >> 1]
