@@ -14,6 +14,9 @@ export type OnProgress = (progress: Progress) => void;
 /** From about this many bytes of input, a call repays starting more threads. */
 export const SHARED_FROM = 2 ** 20;
 
+/** In Firefox 153, about one pool in ten that is started from a thread never answers, and a timer there does not help. */
+const CAN_SHARE = crossOriginIsolated && navigator.hardwareConcurrency > 1 && !navigator.userAgent.includes('Firefox/');
+
 const CHUNK = 2 ** 18;
 
 type Engine = EngineOf<LibraryCall> & Judging['engine'];
@@ -23,10 +26,10 @@ let pool: Pool | undefined;
 /**
  * The library's functions, each reporting its progress. They give the same bits on a pool.
  *
- * @param isLarge - Whether the work is worth sharing out, which only an isolated page can do.
+ * @param isLarge - Whether the work is worth sharing out.
  */
 export function engineOf(onProgress: OnProgress, isLarge: boolean): Engine {
-  const shares = isLarge && crossOriginIsolated && navigator.hardwareConcurrency > 1;
+  const shares = isLarge && CAN_SHARE;
   if (shares) pool ??= createPool();
   const functions = (shares ? pool : library) as unknown as Record<string, (...args: unknown[]) => unknown>;
   const reporting = Object.keys(functions).map((name) => [

@@ -67,6 +67,14 @@ describeInBrowser('the playground, on tables', (open) => {
     await page.locator('.review tbody tr').first().press('End');
     expect(await page.innerText('.list output')).toMatch(/^101 to (1[34]\d) of \1$/);
     await press('Reject all');
+    // Cancelling another file brings this one back, with its verdicts.
+    await page.evaluate((text) => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([text], 'dropped.csv'));
+      dispatchEvent(new DragEvent('drop', { dataTransfer }));
+      document.querySelector('#stop').click();
+    }, stock());
+    expect(await page.innerText('#source')).toBe('long.csv');
     expect(String((await download()).buffer)).toBe(stock(typos, { rows: 1200 }));
   });
 
