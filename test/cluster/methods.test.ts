@@ -61,7 +61,7 @@ describe.each(CLUSTERINGS)('%o', (options) => {
       for (const clusters of new Set([1, Math.min(2, rows), rows])) {
         const { labels, affinity, coefficients } = cluster(build(rows, cols, entry), clusters);
         const distinct = new Set(build(rows, cols, entry).toArray().map(String)).size;
-        const expected = options.method === 'auto' ? Math.min(clusters, distinct) : clusters;
+        const expected = Math.min(clusters, distinct);
         expect([...new Set(labels)]).toEqual([...Array(expected).keys()]);
         expect(Number.isFinite(largest(dense(affinity)) + largest(dense(coefficients)))).toBe(true);
       }

@@ -37,7 +37,8 @@ test('a few bytes that declare a huge array are refused', () => {
     'TOO_LARGE',
     /limit is 2 GiB/,
   );
-  expectError(() => readMatrix(y4m('W99999 H99999', [[0]])), 'INVALID_FILE', /no whole frame/);
+  expectError(() => readMatrix(y4m('W99999 H99999', [[0]])), 'INVALID_FILE', /a size of 99999 × 99999 pixels/);
+  expectError(() => readMatrix(y4m('W9999 H9999', [[0]])), 'INVALID_FILE', /no whole frame/);
 });
 
 test('a few bytes that declare a huge image are refused', () => {

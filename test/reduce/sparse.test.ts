@@ -149,13 +149,13 @@ describe('kMeans', () => {
     expect(loadModel(JSON.stringify(truth)).predict(x)).toEqual(truth.labels);
   });
 
-  test('leaves no cluster empty among empty and repeated rows', () => {
+  test('gives empty rows one label, and repeated rows another', () => {
     const x = SparseMatrix.fromTriplets(6, 3, [
       [1, 2, 5],
       [4, 2, 5],
     ]);
-    const { labels, spread } = kMeans(x, { clusters: 4 });
-    expect([new Set(labels).size, spread]).toEqual([4, 0]);
+    const { labels, spread, notices } = kMeans(x, { clusters: 4 });
+    expect([[...labels], spread, notices[0].code]).toEqual([[0, 1, 0, 0, 1, 0], 0, 'FEW_DISTINCT_ROWS']);
   });
 });
 
